@@ -1,0 +1,217 @@
+import type { SyncError } from '../errors/sync-error.js';
+
+/**
+ * Where the remote folder is stored. The five required methods are a complete adapter, even if
+ * they ignore every `options`; each optional member has a fallback in the engine.
+ *
+ * Paths are relative to the remote folder and use `/`. An adapter makes one attempt and throws a
+ * `SyncError` whose code says why it failed: retries and timeouts are the engine's job.
+ */
+export interface StorageAdapter {
+  /** Creates the remote folder if it is missing. Starts every run, except `status`. */
+  ensureFolder(options?: CallOptions): Promise<void>;
+
+  /**
+   * Lists every file, at any depth. Rejects rather than return part of the folder, since a
+   * missing file reads as deleted. A remote folder that does not exist yet is empty.
+   */
+  listFiles(options?: ListOptions): Promise<Map<string, RemoteFileInfo>>;
+
+  /**
+   * Creates or replaces a file, all or nothing, with the folders above it. Returning the new
+   * version saves the next run from looking it up.
+   */
+  uploadFile(
+    path: string,
+    content: Uint8Array,
+    options?: UploadOptions,
+  ): Promise<void | RemoteFileInfo>;
+
+  /** Gives a file's bytes. Rejects if there is no such file. */
+  downloadFile(path: string, options?: CallOptions): Promise<Uint8Array>;
+
+  /** Deletes a file, and the folders that this leaves empty. A missing file is no error. */
+  deleteFile(path: string, options?: WriteOptions): Promise<void>;
+
+  /**
+   * Tells this remote folder from every other, so that a base is never used against the wrong
+   * one. A function is asked once a run, after `ensureFolder`, and must create nothing.
+   */
+  readonly id?: string | ((options?: CallOptions) => Promise<string>);
+
+  /** How many transfers the service takes well at once. Default: 8. */
+  readonly concurrency?: number;
+
+  /** The names that the service can't hold. Read after each listing. */
+  readonly naming?: NamingRules;
+
+  /** The largest file that the service takes. A larger one is refused before any request. */
+  readonly maxFileBytes?: number;
+
+  /**
+   * True if every write honours `options.expected`, through the service or by looking just before
+   * it commits. Otherwise the engine looks, with `statFile` or a new listing.
+   */
+  readonly conditionalWrites?: boolean;
+
+  /** Describes one file as it is now, never from a cache, or gives null if there is none. */
+  statFile?(path: string, options?: CallOptions): Promise<RemoteFileInfo | null>;
+
+  /** Streams a file. The engine then uses it for every download. Rejects with `NOT_FOUND`. */
+  downloadStream?(path: string, options?: DownloadOptions): Promise<Download>;
+
+  /** Like `uploadFile`, in parts. The engine uses it for files over 4 MiB. */
+  uploadStream?(
+    path: string,
+    source: UploadSource,
+    options?: StreamUploadOptions,
+  ): Promise<RemoteFileInfo>;
+
+  /** Frees what an unfinished `uploadStream` holds. A forgotten session is no error. */
+  abortUpload?(path: string, session: string, options?: CallOptions): Promise<void>;
+
+  /**
+   * Moves a file on the server, keeping its time, and removes the folders that this leaves empty.
+   * `options.expected` is about `from`. Rejects with `REMOTE_CHANGED` if another file is at `to`.
+   */
+  moveFile?(from: string, to: string, options?: WriteOptions): Promise<RemoteFileInfo>;
+
+  /** Rejects if this remote can't be synced with the local folder, given as an absolute path. */
+  checkLocalPath?(localPath: string): Promise<void>;
+}
+
+/** One version of a remote file. */
+export interface RemoteFileInfo {
+  /** When the content was last edited, if the service keeps that; else when it was stored. */
+  lastModified: Date;
+  /**
+   * The content's SHA-256 in hex. Null means that the service has none, so the engine downloads
+   * and hashes. Left out, the engine first asks `statFile`.
+   */
+  sha256?: string | null;
+  /** The content's length. */
+  sizeBytes?: number;
+  /**
+   * Any text that changes whenever the content does. Every method must give the same text for
+   * the same version, in any process.
+   */
+  revision?: string;
+  /** The file's path, which is also its key in a listing. */
+  path?: string;
+}
+
+/** The names that a store can hold. */
+export interface NamingRules {
+  /**
+   * True if `A` and `a` are one name. A file must still be listed as it was last written, so a
+   * write to `docs/a` renames an existing folder `Docs`.
+   */
+  readonly caseInsensitive?: boolean;
+  /** Says why a path can't be stored, or gives undefined if it can. */
+  problemWith?(path: string): string | undefined;
+}
+
+/** What every adapter call may be given. */
+export interface CallOptions {
+  /** Aborts when the run is cancelled or the call has stalled. */
+  signal?: AbortSignal;
+  /** Call this when the service shows life, so that a long call is not taken for a stalled one. */
+  onActivity?: () => void;
+  /**
+   * Runs one repeatable request of a longer call, such as a page, under the engine's retries and
+   * stall timer, so that a fault costs that request alone.
+   */
+  retry?: <T>(request: (options: CallOptions) => Promise<T>) => Promise<T>;
+}
+
+/** Options of `listFiles`. */
+export interface ListOptions extends CallOptions {
+  /**
+   * The files that earlier runs left on the remote. An adapter may use them to cut a listing into
+   * ranges, or to confirm that one is gone. When this is given, an adapter with `statFile` may
+   * leave out a `sha256` and an edit time that would cost a request or a read.
+   */
+  known?: ReadonlyMap<string, RemoteFileInfo>;
+  /**
+   * Reports something that is not listed. Listed files still sync; every other path at or beneath
+   * `path` is unknown, so it is neither written nor taken for deleted. With `error` it counts as a
+   * fault of the run, as an unreadable folder does.
+   */
+  onSkipped?: (skipped: { path: string; reason: string; error?: SyncError }) => void;
+}
+
+/** Options of every call that changes the remote. */
+export interface WriteOptions extends CallOptions {
+  /**
+   * The version that may be replaced, or null if no file may be there. If it is otherwise, change
+   * nothing and reject with `REMOTE_CHANGED`. It can come from another process's listing.
+   */
+  expected?: RemoteFileInfo | null;
+}
+
+/** Options of `uploadFile`. */
+export interface UploadOptions extends WriteOptions {
+  /** The content's SHA-256 in hex, to save hashing it again. */
+  sha256?: string;
+  /** The edit time to store with the file. */
+  lastModified?: Date;
+}
+
+/** Options of `uploadStream`. */
+export interface StreamUploadOptions extends Omit<UploadOptions, 'sha256'> {
+  /** What `saveSession` was last given for this same content. If it is no use, start afresh. */
+  session?: string;
+  /** Keeps text from which a later process can resume or abort. Only the file's owner can read it. */
+  saveSession?: (session: string) => Promise<void>;
+}
+
+/** A local file on its way up. */
+export interface UploadSource {
+  /** The content's length. */
+  readonly sizeBytes: number;
+  /** The content's SHA-256 in hex. */
+  readonly sha256: string;
+  /**
+   * Hands every part to `send`, starting them in order, at most `parallel` (default 1) at once and
+   * within the run's memory budget. A failed `send` is retried with the same part. To resume,
+   * return at once for a part that the service has.
+   *
+   * The last part is handed over only if the whole file matched `sha256`, so it is safe to commit
+   * with that part or after it.
+   */
+  forEachPart(
+    layout: { partBytes: number; parallel?: number },
+    send: (part: UploadPart, options: CallOptions) => Promise<void>,
+  ): Promise<void>;
+}
+
+/** One piece of an `UploadSource`. */
+export interface UploadPart {
+  /** Counts from 0. */
+  readonly index: number;
+  /** Where the part starts in the file. */
+  readonly offset: number;
+  /** The content, for checksums. Its memory is reused once `send` has resolved. */
+  readonly bytes: Uint8Array;
+  /** The content, for sending: reading it is what keeps to `bytesPerSecond` and shows progress. */
+  stream(): AsyncIterable<Uint8Array>;
+}
+
+/** Options of `downloadStream`. */
+export interface DownloadOptions extends CallOptions {
+  /** The first byte wanted. Always less than the file's length, or 0. */
+  offset?: number;
+  /** The version that the engine saw. An adapter may pin it, or reject with `REMOTE_CHANGED`. */
+  expected?: RemoteFileInfo;
+}
+
+/** A remote file on its way down. */
+export interface Download {
+  /** The whole version that `body` comes from. */
+  info: RemoteFileInfo;
+  /**
+   * The bytes from `offset` on. The reader owns each chunk. It must fail if it is cut short, and
+   * free its connection when the call's signal aborts, read or not.
+   */
+  body: AsyncIterable<Uint8Array>;
+}

@@ -1,0 +1,61 @@
+import { SyncError, type SyncErrorCode } from './sync-error.js';
+
+interface Meaning {
+  code: SyncErrorCode;
+  remedy: string;
+  retryable?: boolean;
+}
+
+const MEANINGS: ReadonlyArray<readonly [RegExp, Meaning]> = [
+  [/^ENOENT$/, { code: 'NOT_FOUND', remedy: 'Check that it exists.' }],
+  [/^(EACCES|EPERM|EROFS)$/, { code: 'PERMISSION_DENIED', remedy: 'Check its permissions.' }],
+  [/^(ENOSPC|EDQUOT)$/, { code: 'DISK_FULL', remedy: 'Free some disk space and sync again.' }],
+  [/^(ENAMETOOLONG|EILSEQ)$/, { code: 'INVALID_NAME', remedy: 'Rename it.' }],
+  [/^EFBIG$/, { code: 'LIMIT_EXCEEDED', remedy: 'The disk takes no file of this size.' }],
+  [/^(EBUSY|EMFILE|ENFILE|EAGAIN)$/, { code: 'IO_ERROR', remedy: 'Sync again.', retryable: true }],
+  [
+    /^(EIO|EISDIR|ENOTDIR|ELOOP|ENOTEMPTY|EEXIST)$/,
+    { code: 'IO_ERROR', remedy: 'Check the disk.' },
+  ],
+  [/TIMEDOUT$|^UND_ERR_\w*TIMEOUT$/, { code: 'TIMEOUT', remedy: 'Check the connection.' }],
+  [
+    /^(ECONN\w+|ENOTFOUND|EAI_AGAIN|EPIPE|ENET\w+|EHOST\w+|UND_ERR_SOCKET|ERR_STREAM_PREMATURE_CLOSE)$/,
+    { code: 'NETWORK', remedy: 'Check the connection and the address.' },
+  ],
+];
+
+/**
+ * Turns anything thrown into a `SyncError`, by Node's error code where it has one. `doing`
+ * completes "Could not …". The original is not kept as `cause`, since it may hold a secret.
+ */
+export function toSyncError(error: unknown, doing: string, path?: string): SyncError {
+  if (error instanceof SyncError) return error;
+  const systemCode = systemCodeOf(error) ?? systemCodeOf(fieldOf(error, 'cause')) ?? '';
+  const meaning = MEANINGS.find(([codes]) => codes.test(systemCode))?.[1] ?? {
+    code: 'ADAPTER_ERROR',
+    remedy: 'Sync again; if it persists, check the adapter and its service.',
+    // Nothing says that it is permanent, and each write is checked again before it is repeated.
+    retryable: fieldOf(error, 'retryable') !== false,
+  };
+  const cause = (messageOf(error) || systemCode).replace(/\.$/, '');
+  return new SyncError(meaning.code, `Could not ${doing}: ${cause}. ${meaning.remedy}`, {
+    path,
+    retryable: meaning.retryable,
+  });
+}
+
+/** Node's code of an error, such as `ENOENT`. */
+export function systemCodeOf(error: unknown): string | undefined {
+  const code = fieldOf(error, 'code');
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** The message of anything thrown. */
+export function messageOf(error: unknown): string {
+  const message = fieldOf(error, 'message') ?? error;
+  return typeof message === 'string' ? message : 'an error with no message';
+}
+
+function fieldOf(value: unknown, name: string): unknown {
+  return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
+}

@@ -1,0 +1,20 @@
+export { assertExpected, remoteChanged } from './adapter/expected.js';
+export { PageGuard } from './adapter/page-guard.js';
+export { parseRetryAfter, withRetry } from './adapter/requests.js';
+export { flushFolder, foldsCase } from './disk/folders.js';
+export { type LockOptions, withLock } from './disk/lock.js';
+export { systemCodeOf, toSyncError } from './errors/translate.js';
+export { msUntilStampIsSafe, type Stamped, stampOf } from './local/stamp.js';
+export { diskNameProblem } from './names/disk-names.js';
+export {
+  childOf,
+  foldCase,
+  foldersAbove,
+  nameOf,
+  parentOf,
+  STATE_FOLDER,
+  unsafePathReason,
+} from './names/paths.js';
+export { collectBytes, sha256Of } from './util/bytes.js';
+export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
+export { debug } from './util/debug.js';

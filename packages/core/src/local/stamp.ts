@@ -1,0 +1,33 @@
+/** The parts of a file's status that change with its content. Node's `Stats` fits. */
+export interface Stamped {
+  /** The length in bytes. */
+  size: number;
+  /** When the content was last written, which a program can set. */
+  mtimeMs: number;
+  /** When anything about the file last changed, which only the system sets. */
+  ctimeMs: number;
+  /** The file's number on its disk. */
+  ino: number;
+}
+
+/** Linux and Windows stamp files from a clock that moves in steps of up to 16 ms. */
+const FINE_TICK_MS = 20;
+/** FAT counts in steps of two seconds; HFS+ and ext3 in steps of one. */
+const COARSE_TICK_MS = 2000;
+
+/** Text that changes whenever a file does, provided that it was taken outside the file's tick. */
+export function stampOf(stat: Stamped): string {
+  return [stat.size, stat.mtimeMs, stat.ctimeMs, stat.ino].join(':');
+}
+
+/**
+ * How long from `now` another write could still leave the file's stamp as it is; 0 once the stamp
+ * can be trusted. With `justPlaced`, the change time is the caller's own rename and is left out:
+ * a later write would move the modification time.
+ */
+export function msUntilStampIsSafe(stat: Stamped, now: number, justPlaced = false): number {
+  const tick = stat.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS;
+  // A modification time far in the future was set by hand, and the next write will replace it.
+  const written = stat.mtimeMs < now + tick ? stat.mtimeMs : 0;
+  return Math.max(0, Math.max(written, justPlaced ? 0 : stat.ctimeMs) + tick - now);
+}

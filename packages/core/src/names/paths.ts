@@ -1,0 +1,59 @@
+export const MANIFEST_NAME = '_sync_manifest.json';
+/** The folder that holds the library's own state. No path with this name in it is synced. */
+export const STATE_FOLDER = '.cloud-sync';
+/** Starts the name of a temporary file that has to lie beside its target. */
+export const STRAY_TEMP_PREFIX = '.cloud-sync-tmp-';
+
+const NOT_ASCII = /[\u0080-\uffff]/;
+const BAD_SEGMENT = /(?:^|\/)\.{0,2}(?:\/|$)/;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+// Some disks ignore case, trailing dots and spaces, or joiners and direction marks (HFS+).
+const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
+const OWN_STATE = /(?:^|\/)\.cloud-sync(?:-tmp-|[. ]*(?:\/|$))|^_sync_manifest\.json[. ]*(?:\/|$)/i;
+
+/** The form in which two sides' paths are matched. */
+export function keyOf(path: string): string {
+  return NOT_ASCII.test(path) ? path.normalize('NFC') : path;
+}
+
+/** The form in which a store that ignores case compares paths. */
+export function foldCase(path: string): string {
+  // Upper case first, so that letters with two lower forms (ς and σ) meet.
+  return NOT_ASCII.test(path) ? keyOf(path.toUpperCase().toLowerCase()) : path.toLowerCase();
+}
+
+/** The folder that holds a path; the root is the empty string. */
+export function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
+/** The last segment of a path. */
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+/** The path of `name` in `folder`; the root is the empty string. */
+export function childOf(folder: string, name: string): string {
+  return folder === '' ? name : `${folder}/${name}`;
+}
+
+/** The folders above a path, outermost first, without the root. */
+export function foldersAbove(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.indexOf('/'); end !== -1; end = path.indexOf('/', end + 1)) {
+    folders.push(path.slice(0, end));
+  }
+  return folders;
+}
+
+/** Says why a path could leave its root or reach the library's own state, if it could. */
+export function unsafePathReason(path: string): string | undefined {
+  if (BAD_SEGMENT.test(path)) return 'the path has an empty, "." or ".." segment';
+  if (path.includes('\0')) return 'the name holds a NUL character';
+  const plain = !NOT_ASCII.test(path);
+  if (!plain && LONE_SURROGATE.test(path)) return 'the name is not valid Unicode';
+  if (OWN_STATE.test(plain ? path : foldCase(path.replace(IGNORABLE, '')))) {
+    return 'the name is reserved for sync state';
+  }
+  return undefined;
+}

@@ -1,0 +1,238 @@
+import type { SyncErrorCode } from './errors/sync-error.js';
+
+/** Which way changes flow. */
+export const SyncDirection = {
+  /** Both ways. */
+  bidirectional: 'bidirectional',
+  /** Local overwrites remote. */
+  push: 'push',
+  /** Remote overwrites local. */
+  pull: 'pull',
+} as const;
+/** Which way changes flow. */
+export type SyncDirection = (typeof SyncDirection)[keyof typeof SyncDirection];
+
+/** What a run does about a file that only one side has. */
+export const DeleteMode = {
+  /** A synced file that was deleted on one side and is unchanged on the other is deleted there. */
+  tracked: 'tracked',
+  /** Nothing is deleted. */
+  never: 'never',
+  /** Whatever the source lacks is deleted. For `push` and `pull` only. */
+  mirror: 'mirror',
+} as const;
+/** What a run does about a file that only one side has. */
+export type DeleteMode = (typeof DeleteMode)[keyof typeof DeleteMode];
+
+/** How conflicts are settled. The losing version goes to the local trash. */
+export const ConflictStrategy = {
+  /** The later edit wins; a tie goes to local. */
+  newerWins: 'newerWins',
+  /** The local version wins. */
+  localWins: 'localWins',
+  /** The remote version wins. */
+  remoteWins: 'remoteWins',
+  /** Both stay as they are, and the conflict is returned in `unresolvedConflicts`. */
+  askUser: 'askUser',
+  /** The remote version keeps the name, and the local one becomes a copy beside it. */
+  keepBoth: 'keepBoth',
+} as const;
+/** How conflicts are settled. */
+export type ConflictStrategy = (typeof ConflictStrategy)[keyof typeof ConflictStrategy];
+
+/** What to do about one conflict. */
+export const ConflictResolution = {
+  /** Upload the local version. */
+  useLocal: 'useLocal',
+  /** Download the remote version. */
+  useRemote: 'useRemote',
+  /** Download the remote version, and keep the local one as a copy beside it. */
+  keepBoth: 'keepBoth',
+  /** Leave it unresolved. */
+  skip: 'skip',
+} as const;
+/** What to do about one conflict. */
+export type ConflictResolution = (typeof ConflictResolution)[keyof typeof ConflictResolution];
+
+/** One version of a file. */
+export interface SyncFileEntry {
+  /** Relative to the synced folder, with `/`. */
+  path: string;
+  /** The content's SHA-256 in hex. */
+  sha256: string;
+  /** When it was last edited. */
+  lastModified: Date;
+}
+
+/** The files of one side at one time. */
+export interface SyncManifest {
+  /** The files by path. */
+  files: Map<string, SyncFileEntry>;
+  /** When the last run ended, or null if none has. */
+  lastSynced: Date | null;
+}
+
+/** How a source differs from a target. Each list of paths is sorted. */
+export interface PendingChanges {
+  /** In the source alone. */
+  added: string[];
+  /** In both, with different content. */
+  modified: string[];
+  /** In the target alone. */
+  deleted: string[];
+  /** In both, with the same content. */
+  unchanged: string[];
+  /** Whether anything is added, modified or deleted. */
+  hasChanges: boolean;
+  /** How many files are added, modified or deleted. */
+  totalChanges: number;
+}
+
+/** A file that changed on both sides, or differs with no base. */
+export interface SyncConflict {
+  /** The file's path. */
+  path: string;
+  /** The local version. */
+  local: SyncFileEntry;
+  /** The remote version. */
+  remote: SyncFileEntry;
+}
+
+/** Settles one conflict. A run asks about one conflict at a time, after its other transfers. */
+export type ConflictHandler = (
+  conflict: SyncConflict,
+) => ConflictResolution | Promise<ConflictResolution>;
+
+/** What a run does to a path. `conflict` appears in a plan alone, where nothing has settled it. */
+export type SyncAction =
+  'upload' | 'download' | 'deleteLocal' | 'deleteRemote' | 'moveLocal' | 'moveRemote' | 'conflict';
+
+/** One step of a run, planned or done. */
+export interface SyncChange {
+  /** What is done. */
+  action: SyncAction;
+  /** The path that it is done to. */
+  path: string;
+  /** Where a moved file was. */
+  from?: string;
+  /** How a conflict was settled, if this step settles one. */
+  resolution?: ConflictResolution;
+  /** Where the replaced or deleted version was kept, relative to `localPath`. */
+  keptAt?: string;
+}
+
+/** Something that was left alone on both sides. */
+export interface SkippedPath {
+  /** A file, or a folder with all beneath it. */
+  path: string;
+  /** Why, in words for a person. */
+  reason: string;
+}
+
+/** A fault that did not stop the run. */
+export interface SyncFault {
+  /** The file that it is about. */
+  path?: string;
+  /** Why it failed. */
+  code: SyncErrorCode;
+  /** What failed, why, and what to do. */
+  message: string;
+  /** Whether a later run may succeed with nothing else changed. */
+  retryable: boolean;
+}
+
+/** What a run did. Plain data: it survives `structuredClone`. */
+export interface SyncResult {
+  /** True if there are no errors and no unresolved conflicts. */
+  success: boolean;
+  /** Files written to the remote. */
+  filesUploaded: number;
+  /** Files written to the local folder. */
+  filesDownloaded: number;
+  /** Files deleted, on either side. */
+  filesDeleted: number;
+  /** Files renamed, on either side. */
+  filesMoved: number;
+  /** The total length of the uploaded files. */
+  bytesUploaded: number;
+  /** The total length of the downloaded files. */
+  bytesDownloaded: number;
+  /** Conflicts met, settled or not. */
+  conflicts: number;
+  /** Conflicts that are still open. */
+  unresolvedConflicts: SyncConflict[];
+  /** What was done, sorted by path. */
+  changes: SyncChange[];
+  /** What was left alone. Ignored files are not listed. */
+  skipped: SkippedPath[];
+  /** Faults of single files, and held deletes. */
+  errors: SyncFault[];
+  /** When the run ended. */
+  syncedAt: Date;
+}
+
+/** How the two sides stand. Plain data: it survives `structuredClone`. */
+export interface SyncStatus {
+  /** When the last run with this remote ended, or null if none has. */
+  lastSynced: Date | null;
+  /** How many local files take part in syncing. */
+  localFiles: number;
+  /** How many remote files take part in syncing. */
+  remoteFiles: number;
+  /** What the same call to `sync` would do, sorted by path. */
+  plan: SyncChange[];
+  /** The deletes that the guard would hold, which `allowMassDelete` approves. */
+  heldDeletes: SyncChange[];
+  /** Null when the sides agree; else local diffed against remote. */
+  pendingChanges: PendingChanges | null;
+  /** What would be left alone. */
+  skipped: SkippedPath[];
+  /** What could not be looked at, and held deletes. */
+  errors: SyncFault[];
+}
+
+/** How far a run is. Plain data: it survives `structuredClone`. */
+export interface SyncProgress {
+  /** Totals are 0 while scanning, and can grow later if files change during the run. */
+  phase: 'scanning' | 'transferring' | 'done';
+  /** Steps finished, failed ones too. */
+  filesDone: number;
+  /** Steps planned. */
+  filesTotal: number;
+  /** Bytes of the planned transfers that are dealt with. */
+  bytesDone: number;
+  /** Bytes of the planned transfers. */
+  bytesTotal: number;
+  /** The file that this event is about. */
+  path?: string;
+}
+
+/** Options of a run. `SyncClient`'s constructor takes defaults for all of them. */
+export interface RunOptions {
+  /** For `sync`, `status` and `watch`. Default: `bidirectional`. */
+  direction?: SyncDirection;
+  /** A strategy, or a function that settles each conflict. Default: `newerWins`. */
+  onConflict?: ConflictStrategy | ConflictHandler;
+  /** Default: `tracked` both ways, and `never` one way. */
+  deletes?: DeleteMode;
+  /** Approves the deletes that the guard holds. */
+  allowMassDelete?: boolean;
+  /** Gitignore patterns, added to the defaults and to `.syncignore`. */
+  ignore?: readonly string[];
+  /** Reads every local file again instead of trusting the hash cache. */
+  rehash?: boolean;
+  /** The most transfers at once. Default: the adapter's hint, or 8. */
+  concurrency?: number;
+  /** Caps uploads and downloads together. Default: no cap. */
+  bytesPerSecond?: number;
+  /** How often a request is repeated after a passing fault. Default: 5. */
+  retries?: number;
+  /** How long a request may be silent; large bodies and later attempts get longer. Default: 30,000. */
+  stallTimeoutMs?: number;
+  /** How long the local trash keeps a file. `Infinity` keeps it for good. Default: 30. */
+  trashDays?: number;
+  /** Cancels the run, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called on each new phase and at most 20 times a second between. What it throws is dropped. */
+  onProgress?: (progress: SyncProgress) => void;
+}

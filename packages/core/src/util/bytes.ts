@@ -1,0 +1,19 @@
+import { createHash } from 'node:crypto';
+
+/** The SHA-256 of some content, in hex. */
+export function sha256Of(content: Uint8Array | string): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** Reads a whole body into memory, calling `onActivity` for each chunk. */
+export async function collectBytes(
+  body: AsyncIterable<Uint8Array>,
+  onActivity?: () => void,
+): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of body) {
+    chunks.push(chunk);
+    onActivity?.();
+  }
+  return Buffer.concat(chunks);
+}
