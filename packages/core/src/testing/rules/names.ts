@@ -1,0 +1,65 @@
+import { demand, type Rule } from '../rule.js';
+
+const AWKWARD_PATHS = [
+  '__proto__',
+  'constructor/toString',
+  '.hidden/.file',
+  'two  spaces/and one.txt',
+  "it's/o'clock.txt",
+  '"quoted".txt',
+  'a+b.txt',
+  'a b.txt',
+  'a%20b.txt',
+  '100%/#1.txt',
+  'what?x=1&y=2',
+  '<tag> [1] (2) {3};,@$!~.txt',
+  'back\\slash.txt',
+  'dots..in...name',
+  'café/Ünïcödé.txt',
+  '日本語/файл.txt',
+  '🙂.txt',
+];
+
+/** What an adapter promises about names, within its own `naming`. */
+export const NAME_RULES: readonly Rule[] = [
+  {
+    name: 'awkward names are kept as they are',
+    async check(remote) {
+      const paths = AWKWARD_PATHS.filter((path) => remote.canHold(path));
+      await remote.roundTrip(paths.map((path) => [path, path]));
+      for (const path of paths) await remote.adapter.deleteFile(path);
+      await remote.demandPaths([]);
+    },
+  },
+  {
+    name: 'case is treated as naming.caseInsensitive says',
+    async check(remote) {
+      await remote.put('Docs/Readme.txt', 'first');
+      await remote.put('docs/other.txt', 'other');
+      await remote.put('docs/readme.txt', 'second');
+      await remote.demandFiles([
+        ['docs/other.txt', 'other'],
+        ['docs/readme.txt', 'second'],
+        ...(remote.adapter.naming?.caseInsensitive ? [] : [['Docs/Readme.txt', 'first'] as const]),
+      ]);
+    },
+  },
+  {
+    name: 'id is steady, and tells remotes apart',
+    needs: ['id'],
+    async check(remote, { makeAdapter }) {
+      const idOf = async (adapter: typeof remote.adapter): Promise<unknown> =>
+        typeof adapter.id === 'function' ? adapter.id() : adapter.id;
+      const id = await idOf(remote.adapter);
+      demand(typeof id === 'string' && id !== '', 'id gave no text');
+      await remote.put('a.txt', 'a');
+      await remote.adapter.ensureFolder();
+      demand(id === (await idOf(remote.adapter)), 'id changed while the remote stayed the same');
+      const other = await makeAdapter();
+      await other.ensureFolder();
+      // A makeAdapter that empties and reuses one folder gives no second remote to compare with.
+      const areTwo = (await remote.list()).size > 0 && (await other.listFiles()).size === 0;
+      demand(!areTwo || id !== (await idOf(other)), `two remotes share the id "${id}"`);
+    },
+  },
+];
