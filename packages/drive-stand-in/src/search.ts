@@ -1,0 +1,102 @@
+import type { Caller } from './caller.js';
+import { DEFAULT_FILE_FIELDS, resourceOf, select } from './fields.js';
+import { invalid, Refusal, type Reply } from './http.js';
+import { parseQuery } from './query.js';
+import { type Item, type Items, newId, type Store } from './store.js';
+
+interface Cursor {
+  q: string;
+  offset: number;
+  page: number;
+}
+
+/** `files.list`, with the ways in which it is known to mislead. */
+export class Search {
+  /** Gives a short page, an empty one and one that repeats an item, before the rest. */
+  ragged = false;
+  /** Silently leaves these items out of a query that names several parents. */
+  omitFromBatches?: (item: Item) => boolean;
+  /** Sets `incompleteSearch`, and leaves out every result. */
+  incomplete = false;
+  readonly #store: Store;
+  readonly #cursors = new Map<string, Cursor>();
+  #frozen?: Items;
+
+  constructor(store: Store) {
+    this.#store = store;
+  }
+
+  /** Makes the search lag: it shows Drive as it is now, until `catchUp`. */
+  freeze(): void {
+    this.#frozen = new Map([...this.#store.items].map(([id, item]) => [id, { ...item }]));
+  }
+
+  /** Ends the lag. */
+  catchUp(): void {
+    this.#frozen = undefined;
+  }
+
+  /** Refuses every page token given so far. */
+  expirePageTokens(): void {
+    this.#cursors.clear();
+  }
+
+  list(caller: Caller): Reply {
+    const { query } = caller;
+    const q = query.get('q') ?? '';
+    const token = query.get('pageToken');
+    const cursor = token === null ? { q, offset: 0, page: 0 } : this.#cursors.get(token);
+    if (cursor?.q !== q) throw invalid('Invalid pageToken.');
+
+    const items = this.#frozen ?? this.#store.items;
+    const found = this.incomplete ? [] : this.#matches(caller, q, items);
+    const full = Math.min(Number(query.get('pageSize') ?? 100), 1000);
+    const size = this.ragged ? Math.min([2, 0][cursor.page] ?? full, full) : full;
+    const start = this.ragged && cursor.page === 2 ? cursor.offset - 1 : cursor.offset;
+    let nextPageToken: string | undefined;
+    if (start + size < found.length) {
+      nextPageToken = newId();
+      this.#cursors.set(nextPageToken, { q, offset: start + size, page: cursor.page + 1 });
+    }
+    const files = found.slice(start, start + size).map((item) => resourceOf(item, items));
+    const list = {
+      kind: 'drive#fileList',
+      nextPageToken,
+      incompleteSearch: this.incomplete,
+      files,
+    };
+    const fields = `kind,nextPageToken,incompleteSearch,files(${DEFAULT_FILE_FIELDS})`;
+    return { status: 200, body: select(list, query.get('fields') ?? fields) };
+  }
+
+  #matches(caller: Caller, q: string, items: Items): Item[] {
+    const spaces = (caller.query.get('spaces') ?? 'drive').split(',');
+    for (const space of spaces) caller.needSpace(space);
+    const driveId = this.#sharedDriveOf(caller);
+    const { test, parents } = parseQuery(q, (id) => caller.realId(id));
+    const omit = parents.size > 1 ? this.omitFromBatches : undefined;
+    const found: Item[] = [];
+    for (const item of items.values()) {
+      if (!item.parent || item.driveId !== driveId || !test(item, items)) continue;
+      if (spaces.includes(item.space) && caller.sees(item) && !omit?.(item)) found.push(item);
+    }
+    // No order is promised, so none that a client could lean on is given.
+    return found.sort((a, b) => (a.id < b.id ? 1 : -1));
+  }
+
+  #sharedDriveOf({ query, grant }: Caller): string | undefined {
+    const driveId = query.get('driveId');
+    if ((query.get('corpora') === 'drive') !== (driveId !== null)) {
+      throw invalid('driveId must be given if and only if corpora is drive.');
+    }
+    if (driveId === null) return undefined;
+    if (query.get('includeItemsFromAllDrives') !== 'true') {
+      throw invalid('includeItemsFromAllDrives must be true when driveId is given.');
+    }
+    const top = this.#store.items.get(driveId);
+    if (top?.driveId !== driveId || top.account !== grant.account) {
+      throw new Refusal(404, 'notFound', `Shared drive not found: ${driveId}`);
+    }
+    return driveId;
+  }
+}
