@@ -1,4 +1,4 @@
-import { MemoryAdapter } from '@cloud-sync/core/testing';
+import { MemoryAdapter } from '../../src/testing.js';
 import { expect, it } from 'vitest';
 
 it('shares no memory with its callers', async () => {

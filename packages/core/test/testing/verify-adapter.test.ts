@@ -1,6 +1,6 @@
-import type { RemoteFileInfo, StorageAdapter } from '@cloud-sync/core';
-import { collectBytes } from '@cloud-sync/core/kit';
-import { MemoryAdapter, verifyAdapter } from '@cloud-sync/core/testing';
+import type { RemoteFileInfo, StorageAdapter } from '../../src/index.js';
+import { collectBytes } from '../../src/kit.js';
+import { MemoryAdapter, verifyAdapter } from '../../src/testing.js';
 import { describe, expect, it } from 'vitest';
 
 const QUICK = { manyFiles: 30, largeFileBytes: 2_200_000 };

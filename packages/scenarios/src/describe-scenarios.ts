@@ -1,0 +1,35 @@
+import { describe } from 'vitest';
+import { basics } from './suites/basics.js';
+import { conflicts } from './suites/conflicts.js';
+import { deletes } from './suites/deletes.js';
+import { directions } from './suites/directions.js';
+import { faults } from './suites/faults.js';
+import { largeFiles } from './suites/large-files.js';
+import { moves } from './suites/moves.js';
+import { names } from './suites/names.js';
+import { races } from './suites/races.js';
+import { type MakeRemote, scenarioOn } from './world.js';
+
+const SUITES = {
+  basics,
+  conflicts,
+  deletes,
+  directions,
+  moves,
+  names,
+  races,
+  faults,
+  'large files': largeFiles,
+};
+
+/**
+ * Declares the vitest suites in which two devices sync real folders through one kind of remote.
+ * `makeRemote` is called inside each test, so it may clean up with `onTestFinished`.
+ */
+export function describeScenarios(name: string, makeRemote: MakeRemote): void {
+  describe(`scenarios on ${name}`, () => {
+    for (const [title, suite] of Object.entries(SUITES)) {
+      describe(title, () => suite(scenarioOn(makeRemote)));
+    }
+  });
+}
