@@ -310,14 +310,18 @@ importers:
   packages/s3:
     dependencies:
       '@aws-sdk/client-s3':
-        specifier: ^3.1193.0
+        specifier: '>=3.1193.0 <3.1200.0'
         version: 3.1194.0
     devDependencies:
       '@cloud-sync/core':
         specifier: workspace:^
         version: link:../core
 
-  packages/s3-stand-in: {}
+  packages/s3-stand-in:
+    dependencies:
+      '@aws-sdk/client-s3':
+        specifier: '>=3.1193.0 <3.1200.0'
+        version: 3.1194.0
 
   packages/scenarios:
     devDependencies:

@@ -1,0 +1,96 @@
+import { type Reply, S3Error, tags, xmlReply } from './messages.js';
+import {
+  type Call,
+  checkConditions,
+  copySource,
+  existing,
+  MAX_SINGLE_BYTES,
+  receivedContent,
+  slice,
+  storedHeaders,
+} from './store.js';
+
+export function putObject(call: Call): Reply {
+  const { request, bucket, traits, now } = call;
+  checkConditions(call, traits.put);
+  const content = receivedContent(call);
+  bucket.objects.set(request.key, { ...content, storedAt: now, headers: storedHeaders(request) });
+  return { status: 200, headers: { etag: `"${content.etag}"` } };
+}
+
+export function getObject({ request, bucket }: Call): Reply {
+  const object = existing(bucket, request.key);
+  const headers = {
+    ...object.headers,
+    etag: `"${object.etag}"`,
+    'last-modified': object.storedAt.toUTCString(),
+    'content-length': object.size,
+  };
+  if (request.method === 'HEAD') return { status: 200, headers };
+  const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? '') ?? [];
+  if (first === undefined) return { status: 200, headers, body: object.chunks };
+  if (Number(first) >= object.size) throw new S3Error(416, 'InvalidRange');
+  const end = Math.min(object.size, last ? Number(last) + 1 : Infinity);
+  return {
+    status: 206,
+    headers: { ...headers, 'content-range': `bytes ${first}-${end - 1}/${object.size}` },
+    body: slice(object, Number(first), end),
+  };
+}
+
+export function copyObject(call: Call): Reply {
+  const { request, bucket, traits, now } = call;
+  const source = copySource(call);
+  if (source.size > MAX_SINGLE_BYTES) {
+    throw new S3Error(400, 'InvalidRequest', 'The copy source is larger than the maximum size');
+  }
+  checkConditions(call, traits.copy);
+  const replaces = request.headers['x-amz-metadata-directive'] === 'REPLACE';
+  const headers = replaces ? storedHeaders(request) : source.headers;
+  bucket.objects.set(request.key, { ...source, storedAt: now, headers });
+  const result = { ETag: `"${source.etag}"`, LastModified: now.toISOString() };
+  return xmlReply('CopyObjectResult', tags(result));
+}
+
+export function deleteObject(call: Call): Reply {
+  checkConditions(call, call.traits.delete);
+  call.bucket.objects.delete(call.request.key);
+  return { status: 204 };
+}
+
+export function listObjects({ request, bucket, traits, pageSize }: Call): Reply {
+  const { query } = request;
+  if (query.has('delimiter')) throw new S3Error(501, 'NotImplemented', 'delimiter');
+  const prefix = query.get('prefix') ?? '';
+  const token = query.get('continuation-token');
+  const after = token ? Buffer.from(token, 'base64') : Buffer.from(query.get('start-after') ?? '');
+  const remaining = [...bucket.objects]
+    .filter(([key]) => key.startsWith(prefix))
+    .map(([key, object]) => ({ key, object, bytes: Buffer.from(key) }))
+    .filter(({ bytes }) => bytes.compare(after) > 0)
+    .sort((a, b) => a.bytes.compare(b.bytes));
+  const page = remaining.slice(0, Math.min(pageSize, Number(query.get('max-keys') ?? 1000)));
+  const truncated = page.length < remaining.length;
+  const encodes = traits.encodesKeys && query.get('encoding-type') === 'url';
+  const spell = (key: string): string =>
+    encodes ? encodeURIComponent(key).replaceAll('%20', '+').replaceAll('%2F', '/') : key;
+  const summary = tags({
+    Name: request.bucket,
+    Prefix: spell(prefix),
+    NextContinuationToken: truncated ? page.at(-1)?.bytes.toString('base64') : undefined,
+    KeyCount: page.length,
+    EncodingType: encodes ? 'url' : undefined,
+    IsTruncated: truncated,
+  });
+  const entries = page.map(({ key, object }) => {
+    const fields = tags({
+      Key: spell(key),
+      LastModified: object.storedAt.toISOString(),
+      ETag: `"${object.etag}"`,
+      Size: object.size,
+      StorageClass: 'STANDARD',
+    });
+    return `<Contents>${fields}</Contents>`;
+  });
+  return xmlReply('ListBucketResult', summary + entries.join(''));
+}

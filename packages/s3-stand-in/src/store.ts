@@ -1,0 +1,105 @@
+import { createHash, randomBytes } from 'node:crypto';
+import type { Handling, Traits } from './kinds.js';
+import { S3Error, type S3Request } from './messages.js';
+
+/** Content as a list of buffers, which copies share: a huge object can cost little memory. */
+export interface Content {
+  chunks: readonly Buffer[];
+  size: number;
+  etag: string;
+}
+
+export interface StoredObject extends Content {
+  storedAt: Date;
+  /** User metadata and the other headers that are stored with an object. */
+  headers: Record<string, string>;
+}
+
+export interface Upload {
+  key: string;
+  startedAt: Date;
+  headers: Record<string, string>;
+  parts: Map<number, Content>;
+}
+
+export interface Bucket {
+  objects: Map<string, StoredObject>;
+  uploads: Map<string, Upload>;
+}
+
+/** What an operation works with. */
+export interface Call {
+  request: S3Request;
+  body: Buffer;
+  bucket: Bucket;
+  traits: Traits;
+  now: Date;
+  pageSize: number;
+  opaqueEtags: boolean;
+}
+
+export const MAX_SINGLE_BYTES = 5 * 1024 ** 3;
+const STORED_HEADER =
+  /^(x-amz-meta-.*|x-amz-storage-class|cache-control|content-(type|encoding|language|disposition))$/;
+
+export function contentOf(
+  chunks: readonly Buffer[],
+  etag = randomBytes(16).toString('hex'),
+): Content {
+  return { chunks, size: chunks.reduce((sum, chunk) => sum + chunk.length, 0), etag };
+}
+
+export function receivedContent({ request, body, opaqueEtags }: Call): Content {
+  if (request.headers['content-length'] === undefined) {
+    throw new S3Error(411, 'MissingContentLength');
+  }
+  return contentOf([body], opaqueEtags ? undefined : createHash('md5').update(body).digest('hex'));
+}
+
+export function storedHeaders({ headers }: S3Request): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(headers).flatMap(([name, value]) =>
+      value !== undefined && STORED_HEADER.test(name) ? [[name, value]] : [],
+    ),
+  );
+}
+
+/** The bytes from `start` up to, but not including, `end`. */
+export function slice({ chunks }: Content, start: number, end: number): Buffer[] {
+  let offset = 0;
+  return chunks.flatMap((chunk) => {
+    const piece = chunk.subarray(Math.max(0, start - offset), Math.max(0, end - offset));
+    offset += chunk.length;
+    return piece.length > 0 ? [piece] : [];
+  });
+}
+
+export function existing(bucket: Bucket, key: string): StoredObject {
+  const object = bucket.objects.get(key);
+  if (!object) throw new S3Error(404, 'NoSuchKey', 'The specified key does not exist.');
+  return object;
+}
+
+export function copySource({ request: { headers }, bucket }: Call): StoredObject {
+  const key = decodeURIComponent(headers['x-amz-copy-source'] ?? '').replace(/^\/?[^/]+\//, '');
+  const source = existing(bucket, key);
+  const wanted = headers['x-amz-copy-source-if-match'];
+  if (wanted && wanted.replaceAll('"', '') !== source.etag) {
+    throw new S3Error(412, 'PreconditionFailed');
+  }
+  return source;
+}
+
+export function checkConditions({ request, bucket, traits }: Call, handling: Handling): void {
+  const { 'if-match': match, 'if-none-match': noneMatch } = request.headers;
+  if (handling === 'ignore' || (match ?? noneMatch) === undefined) return;
+  if (handling === 'reject' || (noneMatch ?? '*') !== '*') throw new S3Error(501, 'NotImplemented');
+  const object = bucket.objects.get(request.key);
+  if (noneMatch && object) throw new S3Error(412, 'PreconditionFailed');
+  if (match === undefined) return;
+  if (!object && traits.matchOnMissing === 404) throw new S3Error(404, 'NoSuchKey');
+  const holds =
+    (traits.etagForm !== 'quoted' && match === object?.etag) ||
+    (traits.etagForm !== 'unquoted' && match === `"${object?.etag}"`);
+  if (!holds) throw new S3Error(412, 'PreconditionFailed');
+}

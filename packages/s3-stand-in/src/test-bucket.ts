@@ -1,0 +1,119 @@
+import { randomBytes } from 'node:crypto';
+import {
+  AbortMultipartUploadCommand,
+  CreateBucketCommand,
+  DeleteBucketCommand,
+  DeleteObjectCommand,
+  ListMultipartUploadsCommand,
+  paginateListObjectsV2,
+  S3Client,
+} from '@aws-sdk/client-s3';
+import { type Front, startProxy } from './front.js';
+import { type StandIn, type StandInOptions, startStandIn } from './stand-in.js';
+
+/** Which server a test bucket is on. */
+export interface TestBucketOptions {
+  /** Uses a stand-in like this, even if `S3_TEST_ENDPOINT` is set. */
+  standIn?: StandInOptions;
+}
+
+/** A new, empty bucket. `new S3Adapter(bucket.options)` connects to it. */
+export interface TestBucket {
+  readonly name: string;
+  /** Plain data, so it can be handed to another process. */
+  readonly options: {
+    config: { region: string; bucket: string; endpoint: string; usePathStyle: true };
+    credentials: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
+  };
+  /** An SDK client, to act as another tool. */
+  readonly client: S3Client;
+  /** Absent on a real server. */
+  readonly standIn?: StandIn;
+  /** Starts a proxy that counts requests and injects faults, and gives options that go through it. */
+  observe(): Promise<Front & Pick<TestBucket, 'options'>>;
+  /** Every key, in the server's order. */
+  keys(): Promise<string[]>;
+  /** The multipart uploads that were neither completed nor aborted. */
+  unfinishedUploads(): Promise<Array<{ Key?: string; UploadId?: string }>>;
+  /** Removes the bucket and stops what was started for it. */
+  dispose(): Promise<void>;
+}
+
+/** Creates a bucket on the server at `S3_TEST_ENDPOINT`, or else on a stand-in of its own. */
+export async function createTestBucket(settings: TestBucketOptions = {}): Promise<TestBucket> {
+  const { env } = process;
+  const real = settings.standIn ? undefined : env.S3_TEST_ENDPOINT;
+  const standIn = real ? undefined : await startStandIn(settings.standIn);
+  const endpoint = standIn?.endpoint ?? String(real);
+  const region = (real && env.AWS_REGION) || 'us-east-1';
+  const credentials = standIn?.credentials ?? credentialsFromEnvironment();
+  const Bucket = `cloud-sync-test-${randomBytes(8).toString('hex')}`;
+  const config = { region, bucket: Bucket, endpoint, usePathStyle: true } as const;
+  const proxies: Front[] = [];
+
+  // Keeps the SDK's notice about Node 20 out of test output.
+  env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  const client = new S3Client({
+    region,
+    endpoint,
+    credentials: { ...credentials },
+    forcePathStyle: true,
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+  });
+  await client.send(new CreateBucketCommand({ Bucket }));
+
+  const bucket: TestBucket = {
+    name: Bucket,
+    options: { config, credentials },
+    client,
+    standIn,
+    async observe() {
+      const proxy = await startProxy(endpoint);
+      proxies.push(proxy);
+      const options = { config: { ...config, endpoint: proxy.endpoint }, credentials };
+      return { ...proxy, options };
+    },
+    keys: () => listKeys(client, Bucket),
+    async unfinishedUploads() {
+      return (await client.send(new ListMultipartUploadsCommand({ Bucket }))).Uploads ?? [];
+    },
+    async dispose() {
+      await Promise.all(proxies.splice(0).map((proxy) => proxy.close()));
+      await (standIn ? standIn.close() : removeBucket(bucket));
+      client.destroy();
+    },
+  };
+  return bucket;
+}
+
+function credentialsFromEnvironment(): TestBucket['options']['credentials'] {
+  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = process.env;
+  if (!accessKeyId || !secretAccessKey) {
+    throw new Error('S3_TEST_ENDPOINT also needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.');
+  }
+  return { accessKeyId, secretAccessKey, sessionToken: process.env.AWS_SESSION_TOKEN || undefined };
+}
+
+async function listKeys(client: S3Client, Bucket: string): Promise<string[]> {
+  const keys: string[] = [];
+  for await (const page of paginateListObjectsV2({ client }, { Bucket, EncodingType: 'url' })) {
+    for (const { Key = '' } of page.Contents ?? []) {
+      keys.push(page.EncodingType ? decodeURIComponent(Key.replaceAll('+', ' ')) : Key);
+    }
+  }
+  return keys;
+}
+
+async function removeBucket(bucket: TestBucket): Promise<void> {
+  const { client, name: Bucket } = bucket;
+  for (const { Key, UploadId } of await bucket.unfinishedUploads()) {
+    await client.send(new AbortMultipartUploadCommand({ Bucket, Key, UploadId }));
+  }
+  const keys = (await bucket.keys()).values();
+  const drain = async (): Promise<void> => {
+    for (const Key of keys) await client.send(new DeleteObjectCommand({ Bucket, Key }));
+  };
+  await Promise.all(Array.from({ length: 16 }, drain));
+  await client.send(new DeleteBucketCommand({ Bucket }));
+}
