@@ -1,0 +1,47 @@
+import type { ListPage } from './transport/transport.js';
+
+const PAGE_KEYS = 1000;
+/** Control characters, which XML cannot echo, and the range where UTF-16 and UTF-8 order differ. */
+const UNFIT_FOR_BOUND = /[^ -\ud7ff].*/s;
+
+/** The keys above `after`, up to and including `last`. An absent end is open. */
+export interface KeyRange {
+  after?: string;
+  last?: string;
+}
+
+/**
+ * Cuts the key space into ranges that each fit a page, if the bucket still holds about `paths`.
+ * One range more than needed leaves each some room for new keys. Any cut covers every key.
+ */
+export function cutIntoRanges(prefix: string, paths: string[]): KeyRange[] {
+  if (paths.length <= PAGE_KEYS) return [{}];
+  const sorted = paths.toSorted();
+  const count = Math.ceil(sorted.length / PAGE_KEYS) + 1;
+  const cuts = Array.from({ length: count - 1 }, (_, index) => {
+    const path = sorted[Math.floor(((index + 1) * sorted.length) / count)] ?? '';
+    return path.replace(UNFIT_FOR_BOUND, '');
+  });
+  const bounds = [...new Set(cuts)]
+    .filter(Boolean)
+    .sort()
+    .map((cut) => prefix + cut);
+  return [...bounds, undefined].map((last, index) => ({ after: bounds[index - 1], last }));
+}
+
+/** Whether `key` comes after `previous` in the order of their UTF-8 bytes. */
+export function follows(key: string, previous: string): boolean {
+  return key > previous || Buffer.compare(Buffer.from(key), Buffer.from(previous)) > 0;
+}
+
+/** Keys are encoded only if the server says so. One that is not UTF-8 decodes to undefined. */
+export function keyDecoder(page: ListPage): (key: string) => string | undefined {
+  if (page.EncodingType !== 'url') return (key) => key;
+  return (key) => {
+    try {
+      return /[%+]/.test(key) ? decodeURIComponent(key.replaceAll('+', ' ')) : key;
+    } catch {
+      return undefined;
+    }
+  };
+}

@@ -1,0 +1,133 @@
+import {
+  type CallOptions,
+  type Download,
+  type DownloadOptions,
+  type ListOptions,
+  type NamingRules,
+  type RemoteFileInfo,
+  type StorageAdapter,
+  type StreamUploadOptions,
+  SyncError,
+  type UploadOptions,
+  type UploadSource,
+  type WriteOptions,
+} from '@cloud-sync/core';
+import { collectBytes } from '@cloud-sync/core/kit';
+import { Api } from './api.js';
+import { serviceOf } from './client.js';
+import { Conditions } from './conditions.js';
+import { readSettings, type S3AdapterOptions } from './config.js';
+import { deleteFile } from './delete.js';
+import { download } from './download.js';
+import { assertUsablePath, keyLengthProblem } from './keys.js';
+import { listFiles } from './listing.js';
+import { moveFile } from './move.js';
+import { Probe } from './probe.js';
+import type { Remote } from './remote.js';
+import { abortSession } from './resumable-upload.js';
+import { stat } from './stat.js';
+import { uploadBytes, uploadSource } from './upload.js';
+
+/** Keeps the remote folder in a bucket on Amazon S3 or a compatible service, one object a file. */
+export class S3Adapter implements StorageAdapter {
+  /** How many transfers run at once by default. */
+  readonly concurrency: number = 64;
+  /** Every write honours `expected`: through the server, or by a lookup just before. */
+  readonly conditionalWrites: boolean = true;
+  /** 5 TiB. */
+  readonly maxFileBytes: number = 5 * 1024 ** 4;
+  /** A key holds 1024 bytes, prefix included. */
+  readonly naming: NamingRules = {
+    problemWith: (path) => keyLengthProblem(this.#api.prefix, path),
+  };
+
+  readonly #api: Api;
+  readonly #probe: Probe;
+  readonly #remote: Remote;
+
+  /** Makes no request. Throws `INVALID_OPTION`, naming the option, if one is wrong. */
+  constructor(options: S3AdapterOptions) {
+    const api = new Api(readSettings(options));
+    this.#api = api;
+    this.#probe = new Probe(api);
+    this.#remote = { api, conditions: new Conditions(api, this.#probe) };
+  }
+
+  /** Names the service, bucket and prefix. Makes no request. */
+  readonly id = async (): Promise<string> => {
+    const { client, bucket, prefix } = this.#api;
+    try {
+      return `s3://${await serviceOf(client)}/${bucket}/${prefix}`;
+    } catch (error) {
+      throw this.#api.errorOf(error, 'find the endpoint of', undefined, {});
+    }
+  };
+
+  /** Checks that the bucket can be listed. A prefix needs no creating, and a bucket is never made. */
+  ensureFolder(options: CallOptions = {}): Promise<void> {
+    return this.#probe.startRun(options);
+  }
+
+  /** Lists every file. Without `options.known` it also looks each one up, for its hash and time. */
+  listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
+    return listFiles(this.#api, options);
+  }
+
+  /** Describes one file as it is now, or gives null if there is none. */
+  async statFile(path: string, options: CallOptions = {}): Promise<RemoteFileInfo | null> {
+    return stat(this.#api, this.#usable(path), options);
+  }
+
+  /** Creates or replaces a file in one request, storing its hash and edit time with it. */
+  async uploadFile(
+    path: string,
+    content: Uint8Array,
+    options: UploadOptions = {},
+  ): Promise<RemoteFileInfo> {
+    return uploadBytes(this.#remote, this.#usable(path), content, options);
+  }
+
+  /** Uploads a large file. Above 16 MiB it goes in parts, which a later process can resume. */
+  async uploadStream(
+    path: string,
+    source: UploadSource,
+    options: StreamUploadOptions = {},
+  ): Promise<RemoteFileInfo> {
+    if (source.sizeBytes > this.maxFileBytes) {
+      const message = `"${path}" is past the limit of 5 TiB for an S3 object. Split it.`;
+      throw new SyncError('LIMIT_EXCEEDED', message, { path });
+    }
+    return uploadSource(this.#remote, this.#usable(path), source, options);
+  }
+
+  /** Frees the parts of an unfinished upload, which S3 bills for. */
+  async abortUpload(path: string, session: string, options: CallOptions = {}): Promise<void> {
+    return abortSession(this.#api, this.#usable(path), session, options);
+  }
+
+  /** Gives a file's bytes. Rejects with `NOT_FOUND` if there is none. */
+  async downloadFile(path: string, options: CallOptions = {}): Promise<Uint8Array> {
+    const { signal, onActivity } = options;
+    return collectBytes((await this.downloadStream(path, { signal, onActivity })).body);
+  }
+
+  /** Streams a file from `options.offset` on, with its hash and edit time, in one request. */
+  async downloadStream(path: string, options: DownloadOptions = {}): Promise<Download> {
+    return download(this.#api, this.#usable(path), options);
+  }
+
+  /** Deletes a file. A missing file is no error. Only a versioned bucket keeps a copy. */
+  async deleteFile(path: string, options: WriteOptions = {}): Promise<void> {
+    return deleteFile(this.#remote, this.#usable(path), options);
+  }
+
+  /** Moves a file of any size on the server, keeping its metadata. */
+  async moveFile(from: string, to: string, options: WriteOptions = {}): Promise<RemoteFileInfo> {
+    return moveFile(this.#remote, this.#usable(from), this.#usable(to), options);
+  }
+
+  #usable(path: string): string {
+    assertUsablePath(this.#api.prefix, path);
+    return path;
+  }
+}

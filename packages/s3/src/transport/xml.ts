@@ -1,0 +1,42 @@
+import { notS3 } from '../errors.js';
+import type { ListPage } from './transport.js';
+
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+/**
+ * Reads a ListObjectsV2 reply by searching for its tags, several times faster than a general
+ * parser. Text cannot hold a raw "<", so no key can pass for a tag.
+ */
+export function parseListPage(xml: string): ListPage {
+  if (!/<\/ListBucket\w*Result>$/.test(xml.trimEnd().slice(-40))) throw notS3('complete listing');
+  const Contents = xml
+    .split('<Contents')
+    .slice(1)
+    .map((entry) => ({
+      Key: textOf(entry, 'Key'),
+      ETag: textOf(entry, 'ETag'),
+      Size: Number(textOf(entry, 'Size')),
+      LastModified: new Date(textOf(entry, 'LastModified') ?? 0),
+    }));
+  const truncated = textOf(xml, 'IsTruncated');
+  return {
+    Contents,
+    IsTruncated: truncated === undefined ? undefined : truncated.trim() !== 'false',
+    NextContinuationToken: textOf(xml, 'NextContinuationToken'),
+    EncodingType: textOf(xml, 'EncodingType'),
+  };
+}
+
+/** The text of the first element with this name. */
+export function textOf(xml: string, name: string): string | undefined {
+  const open = xml.indexOf(`<${name}>`);
+  if (open === -1) return undefined;
+  const start = open + name.length + 2;
+  const text = xml.slice(start, xml.indexOf('<', start));
+  return text.includes('&') ? text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, decodeEntity) : text;
+}
+
+function decodeEntity(entity: string, name: string): string {
+  if (!name.startsWith('#')) return ENTITIES[name] ?? entity;
+  return String.fromCodePoint(Number(`0${name.slice(1)}`));
+}
