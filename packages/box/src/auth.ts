@@ -1,0 +1,43 @@
+import { SyncError } from '@cloud-sync/core';
+
+/** Options of `BoxAuthClient`. */
+export interface BoxAuthClientOptions {
+  /**
+   * An OAuth 2 access token, or a function that gives the current one. The function is asked at
+   * the start of each run and again when Box refuses its token, never twice at once.
+   */
+  accessToken: string | (() => string | Promise<string>);
+}
+
+/** Signs requests with an access token that the app obtains itself. */
+export class BoxAuthClient {
+  // Private, so that logging this object shows no token.
+  readonly #accessToken: BoxAuthClientOptions['accessToken'];
+
+  /** Throws `INVALID_OPTION` unless `accessToken` is a token or a function. */
+  constructor(options: BoxAuthClientOptions) {
+    const accessToken = options?.accessToken;
+    if (typeof accessToken !== 'function' && !isToken(accessToken)) {
+      throw new SyncError(
+        'INVALID_OPTION',
+        'accessToken is not a token. Give the token alone, with no spaces, or a function that gives it.',
+      );
+    }
+    this.#accessToken = accessToken;
+  }
+
+  /** Gives the current access token. */
+  async getAccessToken(): Promise<string> {
+    const source = this.#accessToken;
+    const token = typeof source === 'function' ? await source() : source;
+    if (isToken(token)) return token;
+    throw new SyncError(
+      'AUTH_FAILED',
+      'The accessToken function gave no token. Return the token alone, as a string with no spaces.',
+    );
+  }
+}
+
+function isToken(value: unknown): value is string {
+  return typeof value === 'string' && /^[\x21-\x7e]+$/.test(value);
+}

@@ -1,0 +1,3 @@
+export { BoxAuthClient, type BoxAuthClientOptions } from './auth.js';
+export { BoxAdapter } from './box-adapter.js';
+export type { BoxAdapterOptions, BoxConfig } from './config.js';

@@ -1,0 +1,122 @@
+import type { RemoteFileInfo } from '@cloud-sync/core';
+import { codeOf, type Purpose, type Reply, unreadable } from './errors.js';
+import { countOf, fieldOf, listOf, textOf } from './json.js';
+
+/** Asking for fields replaces Box's defaults, so this names all that `fileOf` reads. */
+export const FILE_FIELDS =
+  'type,name,size,sha1,etag,file_version,content_modified_at,modified_at,item_status';
+export const PLACED_FILE_FIELDS = `${FILE_FIELDS},path_collection`;
+
+/**
+ * The metadata key that holds `<sha1>:<sha256>`. Metadata outlives a version, so a SHA-256 needs
+ * proof of whose it is. Other clients rewrite the key `sha256` alone, so the pair is one value.
+ */
+export const HASH_PAIR_KEY = 'sha1_sha256';
+
+/** A folder, or anything else that has a name. */
+export interface Named {
+  id: string;
+  name: string;
+}
+
+/** An entry of a folder. */
+export interface Item extends Named {
+  type: string;
+}
+
+/** The current version of a file. */
+export interface BoxFile extends Named, Version {
+  etag: string | undefined;
+  sizeBytes: number;
+  lastModified: Date;
+  /** Null unless the stored one is proven to be this version's. */
+  sha256: string | null;
+  hasProperties: boolean;
+  /** The folders above it from All Files down, if they were asked for. */
+  ancestors: Named[] | undefined;
+}
+
+/** What a `revision` says. The etag is no part of it, since it changes when the content does not. */
+export interface Version {
+  id: string;
+  versionId: string | undefined;
+  sha1: string | undefined;
+}
+
+export function itemOf(data: unknown, purpose: Purpose): Item {
+  const [type, id, name] = ['type', 'id', 'name'].map((key) => textOf(data, key));
+  // An id goes into URLs, and a link may have no name.
+  if (!type || !id || !/^[\w-]+$/.test(id)) throw unreadable(purpose);
+  if (!name && (type === 'file' || type === 'folder')) throw unreadable(purpose);
+  return { type, id, name: name ?? id };
+}
+
+export function fileOf(data: unknown, purpose: Purpose): BoxFile {
+  const { id, name } = itemOf(data, purpose);
+  const sizeBytes = countOf(data, 'size');
+  const sha1 = textOf(data, 'sha1')?.toLowerCase();
+  const versionId = textOf(data, 'file_version', 'id');
+  if (sizeBytes === undefined || !(sha1 ?? versionId)) throw unreadable(purpose);
+  const properties = fieldOf(data, 'metadata', 'global', 'properties');
+  const pair = /^([0-9a-f]{40}):([0-9a-f]{64})$/.exec(textOf(properties, HASH_PAIR_KEY) ?? '');
+  return {
+    id,
+    name,
+    versionId,
+    sha1,
+    sizeBytes,
+    etag: textOf(data, 'etag'),
+    lastModified: timeOf(data, 'content_modified_at') ?? timeOf(data, 'modified_at') ?? new Date(0),
+    sha256: (pair?.[1] === sha1 && pair?.[2]) || null,
+    hasProperties: Boolean(properties),
+    ancestors: listOf(data, 'path_collection', 'entries')?.map((folder) => itemOf(folder, purpose)),
+  };
+}
+
+export function isActive(data: unknown): boolean {
+  return (textOf(data, 'item_status') ?? 'active') === 'active';
+}
+
+/** What holds the name, if that is why Box refused. It comes alone or in an array. */
+export function occupantOf(reply: Reply, purpose: Purpose): Item | undefined {
+  if (reply.status !== 409 || codeOf(reply) !== 'item_name_in_use') return undefined;
+  const conflicts = fieldOf(reply.data, 'context_info', 'conflicts');
+  const conflict: unknown = Array.isArray(conflicts) ? conflicts[0] : conflicts;
+  return conflict ? itemOf(conflict, purpose) : undefined;
+}
+
+/** The folders between the root and a file, or undefined if it is not known to lie beneath it. */
+export function foldersOf(file: BoxFile, rootFolderId: string): Named[] | undefined {
+  const root = file.ancestors?.findIndex((folder) => folder.id === rootFolderId) ?? -1;
+  return root === -1 ? undefined : file.ancestors?.slice(root + 1);
+}
+
+export function pathOf(items: readonly Named[]): string {
+  return items.map((item) => item.name).join('/');
+}
+
+export function infoOf(file: BoxFile, path: string): RemoteFileInfo {
+  const { lastModified, sha256, sizeBytes } = file;
+  return { path, lastModified, sha256, sizeBytes, revision: revisionOf(file) };
+}
+
+export function revisionOf({ id, versionId, sha1 }: Version): string {
+  return `${id}:${versionId ?? ''}:${sha1 ?? ''}`;
+}
+
+export function versionOf(info: RemoteFileInfo | null | undefined): Version | undefined {
+  const [, id, versionId, sha1] = /^([\w-]+):([^:]*):(\w*)$/.exec(info?.revision ?? '') ?? [];
+  return id ? { id, versionId: versionId || undefined, sha1: sha1 || undefined } : undefined;
+}
+
+/** Box takes whole seconds, from 1970 on, with a four-digit year. */
+export function boxTimeOf(time: Date | undefined): string | undefined {
+  if (!time || Number.isNaN(time.getTime())) return undefined;
+  const ms = Math.min(Math.max(time.getTime(), 0), Date.UTC(9999, 11, 31));
+  return `${new Date(ms).toISOString().slice(0, 19)}+00:00`;
+}
+
+function timeOf(data: unknown, key: string): Date | undefined {
+  const ms = Date.parse(textOf(data, key) ?? '');
+  return Number.isNaN(ms) ? undefined : new Date(ms);
+}

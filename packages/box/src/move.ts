@@ -1,0 +1,54 @@
+import type { RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
+import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
+import { dataOf, fileMissing, isGone } from './errors.js';
+import { type BoxFile, fileOf, infoOf, occupantOf } from './items.js';
+import { lookUp } from './lookup.js';
+import { confirmPlace, evictEmptyFolder, inFolder, MAX_ROUNDS, sendMove } from './placement.js';
+import type { Remote } from './remote.js';
+
+/** Moves a file on the server. It keeps its id, versions, metadata and edit time. */
+export async function moveFile(
+  remote: Remote,
+  { from, to }: { from: string; to: string },
+  options: WriteOptions,
+): Promise<RemoteFileInfo> {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const { file, folders } = await lookUp(remote, from, options);
+    assertExpected(from, options.expected, file ? infoOf(file, from) : null);
+    if (!file) throw fileMissing(from);
+    const moved = await tryMove(remote, file, to, options);
+    if (!moved) continue;
+    const origin = { parentId: remote.folders.idOf(folders), path: from };
+    await confirmPlace(remote, { file: moved, path: to }, options, (stray, attempt) =>
+      sendMove(remote, stray, origin, attempt),
+    );
+    remote.ids.files.delete(from);
+    remote.ids.files.set(to, file.id);
+    if (moved.ancestors?.at(-1)?.id !== origin.parentId)
+      await remote.folders.prune(folders, options);
+    return infoOf(file, to);
+  }
+  throw remoteChanged(from);
+}
+
+/** Gives undefined if the file has to be looked at again. */
+function tryMove(
+  remote: Remote,
+  file: BoxFile,
+  path: string,
+  options: WriteOptions,
+): Promise<BoxFile | undefined> {
+  const purpose = { doing: `move a file to "${path}"`, path };
+  return inFolder(remote, { path, movedId: file.id }, options, async (chain) => {
+    const parentId = remote.folders.idOf(chain);
+    const reply = await sendMove(remote, file, { parentId, path }, options);
+    // Box does not say whether the file or the folder is what is gone.
+    if (isGone(reply)) remote.folders.forgetAbove(path);
+    if (isGone(reply) || reply.status === 412) return undefined;
+    const occupant = occupantOf(reply, purpose);
+    if (!occupant) return fileOf(dataOf(reply, purpose), purpose);
+    if (occupant.type === 'file') throw remoteChanged(path);
+    await evictEmptyFolder(remote, { chain, occupant, path }, options);
+    return undefined;
+  });
+}

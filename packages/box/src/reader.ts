@@ -1,0 +1,93 @@
+import type { CallOptions } from '@cloud-sync/core';
+import { PageGuard, withRetry } from '@cloud-sync/core/kit';
+import { dataOf, isGone, type Purpose, unreadable } from './errors.js';
+import {
+  type BoxFile,
+  FILE_FIELDS,
+  fileOf,
+  type Item,
+  isActive,
+  itemOf,
+  PLACED_FILE_FIELDS,
+} from './items.js';
+import { listOf, textOf } from './json.js';
+import type { Metadata } from './metadata.js';
+
+const PAGE_SIZE = '1000';
+
+/** What one folder holds, oldest first, so that the same one of two namesakes always wins. */
+export interface Children {
+  files: BoxFile[];
+  folders: Item[];
+  /** Web links, and kinds of item that Box adds later. */
+  others: Item[];
+  pages: number;
+}
+
+/** Reads every page of one folder. Rejects with `NOT_FOUND` if it is gone. */
+export async function readFolder(
+  metadata: Metadata,
+  folder: { id: string; path: string },
+  options: CallOptions,
+): Promise<Children> {
+  const purpose = {
+    doing: `list the Box folder "/${folder.path}"`,
+    path: folder.path || undefined,
+  };
+  // By id, since an item that is renamed between two pages can be on both.
+  const files = new Map<string, BoxFile>();
+  const rest = new Map<string, Item>();
+  const guard = new PageGuard();
+  let marker: string | undefined;
+  let pages = 0;
+  do {
+    const query = { usemarker: 'true', limit: PAGE_SIZE, marker };
+    const request = {
+      ...purpose,
+      method: 'GET',
+      url: `/folders/${folder.id}/items`,
+      query,
+    } as const;
+    marker = await withRetry(options, async (attempt) => {
+      const page = dataOf(await metadata.read(request, FILE_FIELDS, attempt), purpose);
+      const entries = listOf(page, 'entries');
+      if (!entries) throw unreadable(purpose);
+      for (const entry of entries.filter(isActive)) {
+        const item = itemOf(entry, purpose);
+        if (item.type === 'file') files.set(item.id, fileOf(entry, purpose));
+        else rest.set(`${item.type} ${item.id}`, item);
+      }
+      return textOf(page, 'next_marker');
+    });
+    pages++;
+    if (marker) guard.next(marker, files.size + rest.size);
+  } while (marker);
+  const items = [...rest.values()].sort(byAge);
+  return {
+    files: [...files.values()].sort(byAge),
+    folders: items.filter((item) => item.type === 'folder'),
+    others: items.filter((item) => item.type !== 'folder'),
+    pages,
+  };
+}
+
+/** Reads one file with its place, wherever that is now, or gives undefined if it is gone. */
+export function readFile(
+  metadata: Metadata,
+  file: { id: string; path: string },
+  options: CallOptions,
+): Promise<BoxFile | undefined> {
+  const purpose: Purpose = { doing: `look up "${file.path}"`, path: file.path };
+  const request = { ...purpose, method: 'GET', url: `/files/${file.id}` } as const;
+  return withRetry(options, async (attempt) => {
+    const reply = await metadata.read(request, PLACED_FILE_FIELDS, attempt);
+    if (isGone(reply)) return undefined;
+    const data = dataOf(reply, purpose);
+    return isActive(data) ? fileOf(data, purpose) : undefined;
+  });
+}
+
+/** Ids are numbers in text, and too large to parse. */
+export function byAge(a: { id: string }, b: { id: string }): number {
+  return a.id.length - b.id.length || (a.id < b.id ? -1 : Number(a.id > b.id));
+}

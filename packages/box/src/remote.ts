@@ -1,0 +1,15 @@
+import type { Api } from './api.js';
+import type { Folders } from './folders.js';
+import type { IdCache } from './id-cache.js';
+import type { Metadata } from './metadata.js';
+
+/** What one adapter knows of its Box folder, and its ways to reach it. */
+export interface Remote {
+  readonly rootId: string;
+  readonly api: Api;
+  readonly ids: IdCache;
+  readonly metadata: Metadata;
+  readonly folders: Folders;
+  /** False once Box has refused `version=` on a download that worked without it. */
+  pinsVersions: boolean;
+}

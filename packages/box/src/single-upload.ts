@@ -1,0 +1,117 @@
+import { createHash, randomUUID } from 'node:crypto';
+import type {
+  CallOptions,
+  RemoteFileInfo,
+  StreamUploadOptions,
+  UploadOptions,
+  UploadSource,
+} from '@cloud-sync/core';
+import { nameOf, sha256Of } from '@cloud-sync/core/kit';
+import { damaged } from './errors.js';
+import { type BoxFile, boxTimeOf, PLACED_FILE_FIELDS } from './items.js';
+import type { Remote } from './remote.js';
+import { finishUpload, type Sender, uploadPurpose, writeFile } from './upload.js';
+
+const SLICE_BYTES = 256 * 1024;
+
+interface Content {
+  bytes: Uint8Array;
+  stream(): AsyncIterable<Uint8Array>;
+}
+
+/** Uploads content from memory in one request. */
+export async function uploadBytes(
+  remote: Remote,
+  path: string,
+  bytes: Uint8Array,
+  options: UploadOptions,
+): Promise<RemoteFileInfo> {
+  const sender = singleSender(remote, path, { bytes, stream: () => slicesOf(bytes) }, options);
+  const sha256 = options.sha256 ?? sha256Of(bytes);
+  const file = await writeFile(remote, path, sender, options);
+  return finishUpload(remote, { file, path, sha256 }, options);
+}
+
+/** Uploads a source that is too small for a session, as one part in one request. */
+export async function uploadWhole(
+  remote: Remote,
+  path: string,
+  source: UploadSource,
+  options: StreamUploadOptions,
+): Promise<RemoteFileInfo> {
+  if (source.sizeBytes === 0) return uploadBytes(remote, path, new Uint8Array(), options);
+  const { expected, lastModified } = options;
+  let file: BoxFile | undefined;
+  await source.forEachPart({ partBytes: source.sizeBytes }, async (part, attempt) => {
+    const sender = singleSender(remote, path, part, { ...attempt, lastModified });
+    file = await writeFile(remote, path, sender, { ...attempt, expected });
+  });
+  if (!file) throw damaged(path);
+  return finishUpload(remote, { file, path, sha256: source.sha256 }, options);
+}
+
+/** Cuts content up, so that a slow upload shows life as it goes. */
+export async function* slicesOf(bytes: Uint8Array): AsyncIterable<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
+    yield bytes.subarray(start, start + SLICE_BYTES);
+  }
+}
+
+function singleSender(
+  { api }: Remote,
+  path: string,
+  content: Content,
+  options: CallOptions & { lastModified?: Date },
+): Sender {
+  const sha1 = createHash('sha1').update(content.bytes).digest('hex');
+  return {
+    sha1: () => sha1,
+    send: (target) => {
+      const boundary = randomUUID();
+      const { head, tail } = formAround(boundary, {
+        name: target.file?.name ?? nameOf(path),
+        parent: target.file ? undefined : { id: target.folderId },
+        content_modified_at: boxTimeOf(options.lastModified),
+      });
+      return api.send(
+        {
+          ...uploadPurpose(path),
+          method: 'POST',
+          url: `${api.settings.uploadUrl}/files/${target.file ? `${target.file.id}/` : ''}content`,
+          query: { fields: PLACED_FILE_FIELDS },
+          headers: {
+            'Content-Type': `multipart/form-data; boundary=${boundary}`,
+            // Despite its name, Box reads a SHA-1 from this header.
+            'Content-MD5': sha1,
+            'If-Match': target.file?.etag,
+          },
+          content: {
+            length: head.length + content.bytes.length + tail.length,
+            async *chunks(): AsyncIterable<Uint8Array> {
+              yield head;
+              yield* content.stream();
+              yield tail;
+            },
+          },
+        },
+        options,
+      );
+    },
+  };
+}
+
+/** The text before and after the content in a form. Box wants the attributes first. */
+function formAround(boundary: string, attributes: object): { head: Buffer; tail: Buffer } {
+  const head = [
+    `--${boundary}`,
+    'Content-Disposition: form-data; name="attributes"',
+    '',
+    JSON.stringify(attributes),
+    `--${boundary}`,
+    'Content-Disposition: form-data; name="file"; filename="file"',
+    'Content-Type: application/octet-stream',
+    '',
+    '',
+  ];
+  return { head: Buffer.from(head.join('\r\n')), tail: Buffer.from(`\r\n--${boundary}--\r\n`) };
+}
