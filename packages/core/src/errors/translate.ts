@@ -44,6 +44,14 @@ export function toSyncError(error: unknown, doing: string, path?: string): SyncE
   });
 }
 
+/** Like `toSyncError`, for a fault that came from the local store. */
+export function toLocalError(error: unknown, doing: string, path?: string): SyncError {
+  const fault = toSyncError(error, doing, path);
+  if (fault === error || fault.code !== 'ADAPTER_ERROR') return fault;
+  const message = `Could not ${doing}: ${messageOf(error)}. Check the disk.`;
+  return new SyncError('IO_ERROR', message, { path, cause: error });
+}
+
 /** Node's code of an error, such as `ENOENT`. */
 export function systemCodeOf(error: unknown): string | undefined {
   const code = fieldOf(error, 'code');

@@ -1,0 +1,60 @@
+import { lstat, mkdir, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { SyncError } from '../errors/sync-error.js';
+import { systemCodeOf, toLocalError } from '../errors/translate.js';
+import { STATE_FOLDER } from '../names/paths.js';
+
+export interface LocalRoot {
+  /** Absolute and free of links, so that every way to name one folder gives the same text. */
+  path: string;
+  exists: boolean;
+}
+
+/** Finds the folder that `localPath` names, and creates nothing. */
+export async function findRoot(localPath: string): Promise<LocalRoot> {
+  try {
+    const path = await realpath(localPath);
+    if (!(await stat(path)).isDirectory()) throw invalid(localPath, 'is a file. Give a folder');
+    return { path, exists: true };
+  } catch (error) {
+    if (systemCodeOf(error) === 'ENOTDIR')
+      throw invalid(localPath, 'leads through a file. Give a folder');
+    if (systemCodeOf(error) !== 'ENOENT')
+      throw toLocalError(error, `open localPath "${localPath}"`);
+  }
+  const absolute = resolve(localPath);
+  const entry = await lstat(absolute).catch(() => undefined);
+  // It was created in the meantime, by another call perhaps.
+  if (entry && !entry.isSymbolicLink()) return findRoot(absolute);
+  if (entry || dirname(absolute) === absolute)
+    throw invalid(localPath, 'leads nowhere. Mount its disk or mend the link');
+  return {
+    path: join((await findRoot(dirname(absolute))).path, basename(absolute)),
+    exists: false,
+  };
+}
+
+/** Creates the folder and its state folder, and gives the latter's path. */
+export async function makeStateFolder(root: string): Promise<string> {
+  const folder = join(root, STATE_FOLDER);
+  try {
+    await mkdir(folder, { recursive: true });
+  } catch (error) {
+    if (systemCodeOf(error) !== 'EEXIST') throw toLocalError(error, `create "${folder}"`);
+  }
+  if (!(await lstat(folder)).isDirectory()) {
+    throw invalid(
+      root,
+      `has a file or a link named ${STATE_FOLDER}, where sync state belongs. Rename it`,
+    );
+  }
+  return folder;
+}
+
+export function missingRoot(localPath: string): SyncError {
+  return invalid(localPath, 'does not exist. Check the path, and that its disk is mounted');
+}
+
+function invalid(localPath: string, problem: string): SyncError {
+  return new SyncError('INVALID_LOCAL_PATH', `localPath "${localPath}" ${problem}.`);
+}

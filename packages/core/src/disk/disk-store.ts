@@ -1,0 +1,132 @@
+import * as fs from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { sep } from 'node:path';
+import { promisify } from 'node:util';
+import type { NamingRules } from '../adapter/contract.js';
+import { systemCodeOf } from '../errors/translate.js';
+import type { LocalStore, StoreEntry, StoreReader, StoreWriter } from '../local/store.js';
+import { diskNameProblem } from '../names/disk-names.js';
+import { flushFolder } from './folders.js';
+
+// Plain descriptors cost about half as much as FileHandle objects, which shows on small files.
+const open = promisify(fs.open);
+const read = promisify(fs.read);
+const writev = promisify(fs.writev);
+const fsync = promisify(fs.fsync);
+
+// A file may have been swapped for a link, or for a pipe whose opening would block for good.
+const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK, O_RDWR, O_CREAT } = fs.constants;
+
+/** A folder on the real disk. */
+export class DiskStore implements LocalStore {
+  readonly location: string;
+  readonly naming: NamingRules;
+  readonly #prefix: string;
+
+  constructor(root: string, caseInsensitive: boolean) {
+    this.location = root;
+    this.#prefix = root.endsWith(sep) ? root : root + sep;
+    this.naming = {
+      caseInsensitive,
+      problemWith: (path) => diskNameProblem(path, process.platform),
+    };
+  }
+
+  stat(path: string): StoreEntry | null {
+    try {
+      const stats = fs.lstatSync(this.#prefix + path, { throwIfNoEntry: false });
+      if (!stats) return null;
+      const { size, mtimeMs, ctimeMs, birthtimeMs, ino, mode } = stats;
+      return {
+        kind: kindOf(stats),
+        size,
+        mtimeMs,
+        ctimeMs,
+        birthtimeMs,
+        ino,
+        permissions: mode & 0o777,
+      };
+    } catch (error) {
+      if (systemCodeOf(error) === 'ENOTDIR') return null;
+      throw error;
+    }
+  }
+
+  list(folder: string): Promise<string[]> {
+    return readdir(this.#prefix + folder);
+  }
+
+  async openRead(path: string): Promise<StoreReader> {
+    const fd = await open(this.#prefix + path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+    return {
+      read: async (buffer, position) =>
+        (await read(fd, buffer, 0, buffer.length, position)).bytesRead,
+      close: async () => fs.closeSync(fd),
+    };
+  }
+
+  async openAppend(path: string, permissions = 0o666): Promise<StoreWriter> {
+    // Not O_APPEND: Windows may refuse to flush a file that was opened with it.
+    const fd = await open(this.#prefix + path, O_RDWR | O_CREAT | O_NOFOLLOW, permissions);
+    let position: number | undefined;
+    return {
+      write: async (chunks) => {
+        position ??= fs.fstatSync(fd).size;
+        let rest = [...chunks];
+        const end = position + rest.reduce((sum, chunk) => sum + chunk.length, 0);
+        while (position < end) {
+          const { bytesWritten } = await writev(fd, rest, position);
+          position += bytesWritten;
+          // A disk that is filling up takes part of a write, and reports the fault on the next.
+          if (position < end) rest = [Buffer.concat(rest).subarray(bytesWritten)];
+        }
+      },
+      flush: async (modifiedMs) => {
+        if (modifiedMs !== undefined) {
+          whereSupported(() => fs.futimesSync(fd, new Date(), new Date(modifiedMs)));
+        }
+        await fsync(fd);
+      },
+      close: async () => fs.closeSync(fd),
+    };
+  }
+
+  makeFolder(path: string): void {
+    fs.mkdirSync(this.#prefix + path);
+  }
+
+  removeFolder(path: string): void {
+    fs.rmdirSync(this.#prefix + path);
+  }
+
+  removeFile(path: string): void {
+    fs.unlinkSync(this.#prefix + path);
+  }
+
+  rename(from: string, to: string): void {
+    fs.renameSync(this.#prefix + from, this.#prefix + to);
+  }
+
+  setPermissions(path: string, permissions: number): void {
+    whereSupported(() => fs.chmodSync(this.#prefix + path, permissions));
+  }
+
+  flushFolder(path: string): Promise<void> {
+    return flushFolder(this.#prefix + path);
+  }
+}
+
+function kindOf(stats: fs.Stats): StoreEntry['kind'] {
+  if (stats.isFile()) return 'file';
+  if (stats.isDirectory()) return 'folder';
+  return stats.isSymbolicLink() ? 'link' : 'special';
+}
+
+/** FAT and some network mounts refuse to set times or permissions; the content matters more. */
+function whereSupported(change: () => void): void {
+  try {
+    change();
+  } catch (error) {
+    if (!/^(EPERM|ENOTSUP|ENOSYS|EINVAL)$/.test(systemCodeOf(error) ?? '')) throw error;
+  }
+}

@@ -1,0 +1,126 @@
+import * as z from 'zod/mini';
+import type { StorageAdapter } from '../adapter/contract.js';
+import { SyncError } from '../errors/sync-error.js';
+import { ConflictStrategy, DeleteMode, type RunOptions, SyncDirection } from '../types.js';
+
+/** A schema for each option, with the words that complete "must be …". */
+export type OptionRules = Record<string, readonly [schema: z.ZodMiniType, wanted: string]>;
+
+const oneOf = (choices: Record<string, string>): readonly [z.ZodMiniType, string] => [
+  z.enum(Object.keys(choices)),
+  `one of ${Object.keys(choices).join(', ')}`,
+];
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+const numberOrInfinity = (check: z.core.$ZodCheck<number>): z.ZodMiniType =>
+  z.union([z.number().check(check), z.literal(Number.POSITIVE_INFINITY)]);
+
+export const STRATEGY_RULE = oneOf(ConflictStrategy);
+export const FUNCTION_RULE = [z.custom(isFunction), 'a function'] as const;
+const FLAG_RULE = [z.boolean(), 'true or false'] as const;
+
+export const RUN_RULES = {
+  direction: oneOf(SyncDirection),
+  onConflict: [z.union([STRATEGY_RULE[0], FUNCTION_RULE[0]]), `a function, or ${STRATEGY_RULE[1]}`],
+  deletes: oneOf(DeleteMode),
+  allowMassDelete: FLAG_RULE,
+  ignore: [z.array(z.string()), 'an array of gitignore patterns'],
+  rehash: FLAG_RULE,
+  concurrency: [z.int().check(z.gte(1)), 'a whole number from 1'],
+  bytesPerSecond: [numberOrInfinity(z.positive()), 'a number above 0'],
+  retries: [z.int().check(z.gte(0)), 'a whole number from 0'],
+  stallTimeoutMs: [numberOrInfinity(z.positive()), 'a number above 0'],
+  trashDays: [numberOrInfinity(z.gte(0)), 'a number from 0'],
+  signal: [
+    z.object({ aborted: z.boolean(), addEventListener: FUNCTION_RULE[0] }),
+    'an AbortSignal',
+  ],
+  onProgress: FUNCTION_RULE,
+} satisfies Record<keyof RunOptions, OptionRules[string]>;
+
+/** Throws `INVALID_OPTION`, naming the first option that is unknown, wrong or missing. */
+export function checkOptions(
+  options: unknown,
+  rules: OptionRules,
+  required: readonly string[] = [],
+): void {
+  if (typeof options !== 'object' || options === null) {
+    const example = required.length > 0 ? `, such as { ${required.join(', ')} }` : '';
+    throw new SyncError('INVALID_OPTION', `The options must be an object${example}.`);
+  }
+  for (const name of new Set([...required, ...Object.keys(options)])) {
+    const value: unknown = Reflect.get(options, name);
+    if (value === undefined && !required.includes(name)) continue;
+    // A misspelled `deletes` or `ignore` would silently do what the caller meant to prevent.
+    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
+    if (!rule) {
+      throw new SyncError(
+        'INVALID_OPTION',
+        `Option "${name}" is unknown. The options are ${Object.keys(rules).join(', ')}.`,
+      );
+    }
+    if (!rule[0].safeParse(value).success) {
+      throw new SyncError(
+        'INVALID_OPTION',
+        `Option "${name}" must be ${rule[1]}, not ${describe(value)}.`,
+      );
+    }
+  }
+}
+
+/** Never prints what is in an object, which may be an adapter with its credentials. */
+function describe(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (
+    typeof value === 'number' ||
+    typeof value === 'boolean' ||
+    value === undefined ||
+    value === null
+  )
+    return String(value);
+  return `this ${Array.isArray(value) ? 'array' : typeof value}`;
+}
+
+const METHODS = ['ensureFolder', 'listFiles', 'uploadFile', 'downloadFile', 'deleteFile'] as const;
+
+export const ADAPTER_RULE = [
+  z.object(Object.fromEntries(METHODS.map((method) => [method, FUNCTION_RULE[0]]))),
+  `an object with the methods ${METHODS.join(', ')}`,
+] as const;
+
+type Defaulted = Exclude<keyof RunOptions, 'signal' | 'onProgress' | 'bytesPerSecond'>;
+export type Settings = RunOptions & Required<Pick<RunOptions, Defaulted>>;
+
+/** Under a cap, more connections than this share would each be too slow for a server to keep. */
+const SLOWEST_CONNECTION_BYTES_PER_SECOND = 8192;
+
+/** Checks a run's options and fills in the defaults. */
+export function settingsOf(options: RunOptions, adapter: StorageAdapter): Settings {
+  checkOptions(options, RUN_RULES);
+  const direction = options.direction ?? 'bidirectional';
+  if (direction === 'bidirectional' && options.deletes === 'mirror') {
+    throw new SyncError(
+      'INVALID_OPTION',
+      'Option "deletes" is "mirror", which needs a source. Use push or pull, or "tracked".',
+    );
+  }
+  const hint = Math.max(1, Math.floor(adapter.concurrency ?? 8) || 8);
+  const underCap = Math.max(
+    4,
+    Math.floor(
+      (options.bytesPerSecond ?? Number.POSITIVE_INFINITY) / SLOWEST_CONNECTION_BYTES_PER_SECOND,
+    ),
+  );
+  return {
+    ...options,
+    direction,
+    onConflict: options.onConflict ?? 'newerWins',
+    deletes: options.deletes ?? (direction === 'bidirectional' ? 'tracked' : 'never'),
+    allowMassDelete: options.allowMassDelete ?? false,
+    ignore: options.ignore ?? [],
+    rehash: options.rehash ?? false,
+    concurrency: options.concurrency ?? Math.min(hint, underCap),
+    retries: options.retries ?? 5,
+    stallTimeoutMs: options.stallTimeoutMs ?? 30_000,
+    trashDays: options.trashDays ?? 30,
+  };
+}

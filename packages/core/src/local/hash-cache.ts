@@ -1,0 +1,69 @@
+import * as z from 'zod/mini';
+import { HASH_CACHE_FILE } from '../state/layout.js';
+import type { Breather } from '../util/clock.js';
+import { parseJson, slicesOfLines } from '../util/text.js';
+import type { LocalStore } from './store.js';
+import { readWhole, writeWhole } from './store-files.js';
+
+export interface CachedHash {
+  stamp: string;
+  sha256: string;
+  stampIsSafe: boolean;
+}
+
+const line = z.tuple([z.string(), z.string(), z.string().check(z.length(64))]);
+
+/** The hash that each local file had at its last known stamp. Losing it costs only reads. */
+export class HashCache {
+  /** By path as the disk spells it. After a scan it has every file that takes part. */
+  entries = new Map<string, CachedHash>();
+  #isDirty = false;
+
+  async load(store: LocalStore, breather: Breather): Promise<void> {
+    const bytes = await readWhole(store, HASH_CACHE_FILE).catch(() => null);
+    for (const slice of bytes ? slicesOfLines(bytes) : []) {
+      for (const text of slice.split('\n')) {
+        const parsed = text === '' ? undefined : line.safeParse(parseJson(text)).data;
+        if (parsed)
+          this.entries.set(parsed[0], { stamp: parsed[1], sha256: parsed[2], stampIsSafe: true });
+      }
+      if (breather.due) await breather.breathe();
+    }
+  }
+
+  hashAt(path: string, stamp: string): string | undefined {
+    const entry = this.entries.get(path);
+    return entry?.stampIsSafe && entry.stamp === stamp ? entry.sha256 : undefined;
+  }
+
+  set(path: string, entry: CachedHash): void {
+    this.entries.set(path, entry);
+    this.#isDirty = true;
+  }
+
+  distrust(path: string): void {
+    const entry = this.entries.get(path);
+    if (entry) this.set(path, { ...entry, stampIsSafe: false });
+  }
+
+  forget(path: string): void {
+    if (this.entries.delete(path)) this.#isDirty = true;
+  }
+
+  /** Drops every entry but these, which are all still good. */
+  keepOnly(entries: Map<string, CachedHash>): void {
+    if (entries.size !== this.entries.size) this.#isDirty = true;
+    this.entries = entries;
+  }
+
+  async save(store: LocalStore): Promise<void> {
+    if (this.#isDirty) await writeWhole(store, HASH_CACHE_FILE, this.#lines());
+    this.#isDirty = false;
+  }
+
+  *#lines(): Generator<string> {
+    for (const [path, { stamp, sha256, stampIsSafe }] of this.entries) {
+      if (stampIsSafe) yield `${JSON.stringify([path, stamp, sha256])}\n`;
+    }
+  }
+}

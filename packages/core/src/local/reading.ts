@@ -1,0 +1,78 @@
+import { createHash, type Hash } from 'node:crypto';
+import { SyncError } from '../errors/sync-error.js';
+import { systemCodeOf } from '../errors/translate.js';
+import { MiB } from '../limits.js';
+import type { LocalFile } from '../plan/model.js';
+import { sha256Of } from '../util/bytes.js';
+import { stampOf } from './stamp.js';
+import type { LocalStore, StoreEntry, StoreReader } from './store.js';
+import { readFully } from './store-files.js';
+
+type Seen = Pick<LocalFile, 'path' | 'stamp'>;
+
+export function localChanged(path: string): SyncError {
+  return new SyncError(
+    'LOCAL_CHANGED',
+    `"${path}" changed locally during the run, so it was left alone. Sync again.`,
+    { path },
+  );
+}
+
+/** Throws `LOCAL_CHANGED` unless the file still has the stamp that it was seen with. */
+export function assertUnchanged(store: LocalStore, { path, stamp }: Seen): StoreEntry {
+  const entry = store.stat(path);
+  if (entry?.kind !== 'file' || stampOf(entry) !== stamp) throw localChanged(path);
+  return entry;
+}
+
+/** Gives `use` a function that fills a buffer from the file, which must be long enough. */
+export async function withReader<T>(
+  store: LocalStore,
+  path: string,
+  use: (fill: (buffer: Uint8Array, position: number) => Promise<void>) => Promise<T>,
+): Promise<T> {
+  const asChange = (error: unknown): never => {
+    const isReplaced = /^(ENOENT|ENOTDIR|ELOOP|EISDIR)$/.test(systemCodeOf(error) ?? '');
+    throw isReplaced ? localChanged(path) : error;
+  };
+  const reader: StoreReader = await store.openRead(path).catch(asChange);
+  try {
+    return await use(async (buffer, position) => {
+      const count = await readFully(reader, buffer, position).catch(asChange);
+      if (count < buffer.length) throw localChanged(path);
+    });
+  } finally {
+    await reader.close();
+  }
+}
+
+/** Hashes the first `sizeBytes` of a file. `onChunk` must be done with a chunk when it resolves. */
+export function hashOfFile(
+  store: LocalStore,
+  { path, sizeBytes }: Pick<LocalFile, 'path' | 'sizeBytes'>,
+  signal: AbortSignal,
+  onChunk?: (chunk: Uint8Array) => Promise<void>,
+): Promise<Hash> {
+  return withReader(store, path, async (fill) => {
+    const hash = createHash('sha256');
+    const buffer = Buffer.allocUnsafe(Math.min(sizeBytes, MiB));
+    for (let position = 0; position < sizeBytes; position += buffer.length) {
+      signal.throwIfAborted();
+      const chunk = buffer.subarray(0, sizeBytes - position);
+      await fill(chunk, position);
+      hash.update(chunk);
+      await onChunk?.(chunk);
+    }
+    return hash;
+  });
+}
+
+/** Reads a file into memory, provided that it is still the content that was planned with. */
+export async function readContent(store: LocalStore, file: LocalFile): Promise<Uint8Array> {
+  // Not from the shared pool: an adapter that hands on `content.buffer` must get this file alone.
+  const content = Buffer.allocUnsafeSlow(file.sizeBytes);
+  await withReader(store, file.path, (fill) => fill(content, 0));
+  assertUnchanged(store, file);
+  if (sha256Of(content) !== file.sha256) throw localChanged(file.path);
+  return content;
+}

@@ -1,0 +1,110 @@
+import { randomUUID } from 'node:crypto';
+import { systemCodeOf } from '../errors/translate.js';
+import { childOf, parentOf } from '../names/paths.js';
+import { TEMP_FOLDER } from '../state/layout.js';
+import type { LocalStore, StoreReader } from './store.js';
+
+const WRITE_BATCH_CHARACTERS = 128 * 1024;
+
+/** Fills `buffer` from `position`, and gives how many bytes the file had for it. */
+export async function readFully(
+  reader: StoreReader,
+  buffer: Uint8Array,
+  position: number,
+): Promise<number> {
+  let filled = 0;
+  while (filled < buffer.length) {
+    const count = await reader.read(buffer.subarray(filled), position + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+/** Reads a whole file, or gives null if there is none. */
+export async function readWhole(store: LocalStore, path: string): Promise<Buffer | null> {
+  for (let entry = store.stat(path); entry; entry = store.stat(path)) {
+    const reader = await store.openRead(path);
+    try {
+      // The spare byte shows a file that was replaced by a longer one since it was measured.
+      const buffer = Buffer.allocUnsafe(entry.size + 1);
+      const length = await readFully(reader, buffer, 0);
+      if (length < buffer.length) return buffer.subarray(0, length);
+    } finally {
+      await reader.close();
+    }
+  }
+  return null;
+}
+
+/** Gives a state file its whole new text, or leaves the old. */
+export async function writeWhole(
+  store: LocalStore,
+  path: string,
+  text: Iterable<string>,
+  permissions?: number,
+): Promise<void> {
+  const temp = newTempPath(store);
+  try {
+    const writer = await store.openAppend(temp, permissions);
+    try {
+      let batch = '';
+      for (const piece of text) {
+        batch += piece;
+        if (batch.length < WRITE_BATCH_CHARACTERS) continue;
+        await writer.write([Buffer.from(batch)]);
+        batch = '';
+      }
+      await writer.write([Buffer.from(batch)]);
+      await writer.flush();
+    } finally {
+      await writer.close();
+    }
+    makeFolders(store, parentOf(path));
+    store.rename(temp, path);
+  } catch (error) {
+    discardFile(store, temp);
+    throw error;
+  }
+  await store.flushFolder(parentOf(path));
+}
+
+export function newTempPath(store: LocalStore): string {
+  makeFolders(store, TEMP_FOLDER);
+  return `${TEMP_FOLDER}/${randomUUID()}`;
+}
+
+/** Creates a folder of the library's own, with those above it. */
+export function makeFolders(store: LocalStore, folder: string): void {
+  if (folder === '' || store.stat(folder)?.kind === 'folder') return;
+  makeFolders(store, parentOf(folder));
+  store.makeFolder(folder);
+}
+
+export async function listIfPresent(store: LocalStore, folder: string): Promise<string[]> {
+  return store.stat(folder)?.kind === 'folder' ? store.list(folder) : [];
+}
+
+export function removeIfPresent(store: LocalStore, path: string): void {
+  try {
+    if (store.stat(path)) store.removeFile(path);
+  } catch (error) {
+    if (systemCodeOf(error) !== 'ENOENT') throw error;
+  }
+}
+
+/** Removes a file of the library's own. One that resists is swept by a later run. */
+export function discardFile(store: LocalStore, path: string): void {
+  try {
+    store.removeFile(path);
+  } catch {
+    // The caller is either done with it or already reporting a worse fault.
+  }
+}
+
+/** Removes a file or folder of the library's own, following no link. */
+export async function removeTree(store: LocalStore, path: string): Promise<void> {
+  if (store.stat(path)?.kind !== 'folder') return removeIfPresent(store, path);
+  for (const name of await store.list(path)) await removeTree(store, childOf(path, name));
+  store.removeFolder(path);
+}

@@ -1,0 +1,64 @@
+import type { NamingRules } from '../adapter/contract.js';
+import type { Stamped } from './stamp.js';
+
+/**
+ * The file system under one synced folder, as `SyncEngine` uses it. Paths are relative to that
+ * folder and use `/`; the folder itself is the empty string. Errors carry Node's codes.
+ *
+ * The calls that look at or change a name are synchronous, so that nothing else in the process
+ * can come between the last look at a file and the rename that replaces it.
+ */
+export interface LocalStore {
+  /** Where the folder is, for messages and to tell it from a copy. */
+  readonly location: string;
+  /** The names that it can't hold. */
+  readonly naming: NamingRules;
+  /** Describes an entry without following a link, or gives null if there is none. */
+  stat(path: string): StoreEntry | null;
+  /** The names in a folder. Bytes that are not UTF-8 appear as U+FFFD. */
+  list(folder: string): Promise<string[]>;
+  /** Opens a file that is not a link. */
+  openRead(path: string): Promise<StoreReader>;
+  /** Opens a file to add to its end, and creates it with `permissions` if it is missing. */
+  openAppend(path: string, permissions?: number): Promise<StoreWriter>;
+  /** Creates one folder, in an existing one. */
+  makeFolder(path: string): void;
+  /** Removes an empty folder. */
+  removeFolder(path: string): void;
+  /** Removes a file or a link. */
+  removeFile(path: string): void;
+  /** Renames a file or a folder in one step, over any file at `to`. */
+  rename(from: string, to: string): void;
+  /** Sets a file's permission bits, where the disk has them. */
+  setPermissions(path: string, permissions: number): void;
+  /** Makes the names in a folder survive a power cut. A missing folder is no error. */
+  flushFolder(path: string): Promise<void>;
+}
+
+/** What a `LocalStore` knows about one entry. */
+export interface StoreEntry extends Stamped {
+  /** `special` is a socket, a pipe or a device. */
+  kind: 'file' | 'folder' | 'link' | 'special';
+  /** When it was created, or 0 if the disk does not say. */
+  birthtimeMs: number;
+  /** Its permission bits. */
+  permissions: number;
+}
+
+/** A file of a `LocalStore` that is open for reading. */
+export interface StoreReader {
+  /** Reads into `buffer` and gives the number of bytes read, which is 0 at the end. */
+  read(buffer: Uint8Array, position: number): Promise<number>;
+  /** Closes it. */
+  close(): Promise<void>;
+}
+
+/** A file of a `LocalStore` that is open for writing. */
+export interface StoreWriter {
+  /** Adds all of the chunks to its end. */
+  write(chunks: readonly Uint8Array[]): Promise<void>;
+  /** Sets its modification time, if one is given, and makes its content survive a power cut. */
+  flush(modifiedMs?: number): Promise<void>;
+  /** Closes it. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,152 @@
+import type { NamingRules } from '../adapter/contract.js';
+import type { SkippedPath } from '../types.js';
+
+// Every map here is keyed by `keyOf(path)`; a file's own `path` is how its side spells it.
+
+export interface LocalFile {
+  path: string;
+  sha256: string;
+  sizeBytes: number;
+  modifiedMs: number;
+  stamp: string;
+  /** False if the file could have changed again without changing its stamp. */
+  stampIsSafe: boolean;
+}
+
+export interface RemoteFile {
+  path: string;
+  /** Null if the service has none; undefined if nobody has asked. */
+  sha256: string | null | undefined;
+  sizeBytes: number | undefined;
+  modifiedMs: number;
+  revision: string | undefined;
+}
+
+/** The content that both sides last had in common. */
+export interface BaseFile {
+  sha256: string;
+  modifiedMs: number;
+  sizeBytes?: number;
+  revision?: string;
+  /** The remote's spelling, where it is not the key. */
+  remotePath?: string;
+  /**
+   * Set on an entry that proves less. `dart`: a mere scan of the local folder, so the remote may
+   * never have had the file. `copy`: recorded in another folder, so this one may never have had it.
+   */
+  origin?: 'dart' | 'copy';
+}
+
+export type SideName = 'local' | 'remote';
+
+/** What a run saw on one side. */
+export interface Side<File> {
+  /** The files that take part. */
+  files: Map<string, File>;
+  /** Paths at and beneath which a file that is not in `files` may exist all the same. */
+  unknown: Set<string>;
+  /** What takes no part but holds a name: ignored files, links, unreadable folders. */
+  bystanders: Map<string, 'file' | 'folder'>;
+  naming: NamingRules;
+}
+
+export interface Sides {
+  local: Side<LocalFile>;
+  remote: Side<RemoteFile>;
+}
+
+export interface Upload {
+  action: 'upload';
+  key: string;
+  local: LocalFile;
+  remote: RemoteFile | undefined;
+  /** The path to write, as the remote spells it. */
+  to: string;
+  keepReplaced: boolean;
+}
+
+export interface Download {
+  action: 'download';
+  key: string;
+  local: LocalFile | undefined;
+  remote: RemoteFile;
+  /** The path to write, as the local folder spells it. */
+  to: string;
+  keepReplaced: boolean;
+}
+
+export interface DeleteLocal {
+  action: 'deleteLocal';
+  key: string;
+  local: LocalFile;
+}
+
+export interface DeleteRemote {
+  action: 'deleteRemote';
+  key: string;
+  remote: RemoteFile;
+}
+
+export interface Move<Action> {
+  action: Action;
+  key: string;
+  fromKey: string;
+  /** On the side that moves, the file at `fromKey`; on the other, the file at `key`. */
+  local: LocalFile;
+  remote: RemoteFile;
+  to: string;
+}
+
+export interface Conflict {
+  key: string;
+  local: LocalFile;
+  remote: RemoteFile;
+}
+
+export type Transfer = Upload | Download;
+export type Removal = DeleteLocal | DeleteRemote;
+export type Step = Transfer | Removal | Move<'moveLocal'> | Move<'moveRemote'>;
+
+export interface Plan {
+  /** What the base should say, where the sides already agree; null where both lack the file. */
+  agreed: Map<string, BaseFile | null>;
+  /** Steps in three stages. Those of one stage may run in any order. */
+  stages: [clearing: Step[], main: Step[], closing: Step[]];
+  /** Steps whose name is free only if the whole clearing stage succeeded. */
+  needsClearing: Set<Step>;
+  /** Removals that are half of a rename, with the key whose transfer must succeed first. */
+  needsTransfer: Map<Step, string>;
+  conflicts: Conflict[];
+  held: Removal[];
+  skipped: SkippedPath[];
+}
+
+export function sideChangedBy({ action }: Step): SideName {
+  return action === 'download' || action === 'deleteLocal' || action === 'moveLocal'
+    ? 'local'
+    : 'remote';
+}
+
+export function emptySide<File>(naming: NamingRules = {}): Side<File> {
+  return { files: new Map(), unknown: new Set(), bystanders: new Map(), naming };
+}
+
+/** Whether a side's lack of a file proves nothing. */
+export function isUnknown(side: Side<unknown>, key: string): boolean {
+  if (side.unknown.size === 0 || side.files.has(key)) return false;
+  for (let end = key.length; end > 0; end = key.lastIndexOf('/', end - 1)) {
+    if (side.unknown.has(key.slice(0, end))) return true;
+  }
+  return side.unknown.has('');
+}
+
+/** The base entry for content that both sides now have. */
+export function baseOf(key: string, local: LocalFile, remote: RemoteFile): BaseFile {
+  return {
+    sha256: local.sha256,
+    modifiedMs: local.modifiedMs,
+    sizeBytes: local.sizeBytes,
+    revision: remote.revision,
+    remotePath: remote.path === key ? undefined : remote.path,
+  };
+}

@@ -1,0 +1,222 @@
+import type { RemoteFileInfo, StorageAdapter, WriteOptions } from '../adapter/contract.js';
+import { callsForNewPlan, stopsRun } from '../errors/reactions.js';
+import { SyncError } from '../errors/sync-error.js';
+import { messageOf } from '../errors/translate.js';
+import { SMALL_FILE_BYTES } from '../limits.js';
+import { readContent } from '../local/reading.js';
+import { keyOf } from '../names/paths.js';
+import type { LocalFile, RemoteFile } from '../plan/model.js';
+import { type UploadSession, UploadSessions } from '../state/upload-sessions.js';
+import { DAY_MS } from '../util/clock.js';
+import { debug } from '../util/debug.js';
+import { assertFitsInMemory, type OnBytes, type TransferContext } from './context.js';
+import { FileSource } from './file-source.js';
+import { infoOf, remoteFileOf } from './listing.js';
+import { WriteCheck } from './write-check.js';
+
+/** Drive, Box and R2 forget an unfinished upload after a week. */
+const SESSION_LIFE_MS = 7 * DAY_MS;
+
+/** Makes every change to the remote, each only over the version that the run saw. */
+export class RemoteEditor {
+  readonly #context: TransferContext;
+  readonly #adapter: StorageAdapter;
+  readonly #check: WriteCheck;
+  readonly #sessions: UploadSessions;
+
+  constructor(context: TransferContext) {
+    this.#context = context;
+    this.#adapter = context.adapter;
+    this.#check = new WriteCheck(context.adapter, context.requester, context.clock);
+    this.#sessions = new UploadSessions(context.store, context.remoteId);
+  }
+
+  async upload(
+    file: LocalFile,
+    path: string,
+    replaced: RemoteFile | undefined,
+    onBytes: OnBytes,
+  ): Promise<RemoteFile> {
+    const { maxFileBytes = Number.POSITIVE_INFINITY } = this.#adapter;
+    if (file.sizeBytes > maxFileBytes) {
+      const message = `"${path}" is past the service's limit of ${maxFileBytes} bytes a file. Ignore or split it.`;
+      throw new SyncError('LIMIT_EXCEEDED', message, { path });
+    }
+    const stream =
+      file.sizeBytes > SMALL_FILE_BYTES
+        ? this.#adapter.uploadStream?.bind(this.#adapter)
+        : undefined;
+    const info = stream
+      ? await this.#uploadInParts(stream, file, path, replaced, onBytes)
+      : await this.#uploadWhole(file, path, replaced);
+    return writtenFile(path, file, info);
+  }
+
+  remove(file: RemoteFile): Promise<void> {
+    const { path } = file;
+    return this.#context.requester.run(
+      { doing: `delete "${path}"`, path, takesSlot: true },
+      async (options, attempt) => {
+        await this.#check.assertStill(path, file, options, attempt);
+        await attempt.wait(this.#adapter.deleteFile(path, { ...options, ...expecting(file) }));
+      },
+    );
+  }
+
+  /** `content` is the local file that the moved one equals. */
+  move(file: RemoteFile, to: string, content: LocalFile): Promise<RemoteFile> {
+    const request = {
+      doing: `move "${file.path}" to "${to}"`,
+      path: to,
+      takesSlot: true,
+      silentBytes: file.sizeBytes,
+    };
+    return this.#context.requester.run(request, async (options, attempt) => {
+      await this.#check.assertStill(file.path, file, options, attempt);
+      const info = await attempt.wait(
+        this.#adapter.moveFile?.(file.path, to, { ...options, ...expecting(file) }),
+      );
+      return writtenFile(to, content, info);
+    });
+  }
+
+  /** Aborts the unfinished uploads that no later run would resume. */
+  async abortAbandoned(isStillWanted: (key: string, sha256: string) => boolean): Promise<void> {
+    for (const session of await this.#sessions.all()) {
+      if (this.#isExpired(session) || !isStillWanted(keyOf(session.path), session.sha256))
+        await this.#abort(session);
+    }
+  }
+
+  #uploadWhole(
+    file: LocalFile,
+    path: string,
+    replaced: RemoteFile | undefined,
+  ): Promise<RemoteFileInfo | void> {
+    const { store, requester, traffic, signal } = this.#context;
+    assertFitsInMemory(path, file.sizeBytes);
+    const request = {
+      doing: `upload "${path}"`,
+      path,
+      takesSlot: true,
+      silentBytes: file.sizeBytes,
+    };
+    const details = {
+      ...expecting(replaced),
+      sha256: file.sha256,
+      lastModified: new Date(file.modifiedMs),
+    };
+    return traffic.memory.run(file.sizeBytes, async () => {
+      signal.throwIfAborted();
+      const content = await readContent(store, file);
+      return requester.run(request, async (options, attempt) => {
+        await attempt.hold(traffic.pace(content.length, attempt.signal));
+        await this.#check.assertStill(path, replaced, options, attempt);
+        return attempt.wait(this.#adapter.uploadFile(path, content, { ...options, ...details }));
+      });
+    });
+  }
+
+  async #uploadInParts(
+    uploadStream: NonNullable<StorageAdapter['uploadStream']>,
+    file: LocalFile,
+    path: string,
+    replaced: RemoteFile | undefined,
+    onBytes: OnBytes,
+  ): Promise<RemoteFileInfo> {
+    const { requester, clock, signal } = this.#context;
+    const subject = {
+      path,
+      sha256: file.sha256,
+      replaces: replaced?.revision ?? replaced?.sha256 ?? '',
+    };
+    let saved = await this.#sessions.find(path);
+    if (
+      saved &&
+      (saved.sha256 !== subject.sha256 ||
+        saved.replaces !== subject.replaces ||
+        this.#isExpired(saved))
+    ) {
+      await this.#abort(saved);
+      saved = undefined;
+    }
+    try {
+      const info = await requester.run(
+        { doing: `upload "${path}"`, path },
+        async (options, attempt) => {
+          const look = (): Promise<void> =>
+            this.#check.assertStill(path, replaced, options, attempt);
+          const source = new FileSource(this.#context, file, attempt, onBytes, look);
+          const saveSession = (session: string): Promise<void> => {
+            attempt.signal.throwIfAborted();
+            saved = { ...subject, savedMs: clock.now(), session };
+            return attempt.hold(this.#sessions.save(saved));
+          };
+          await look();
+          const details = {
+            ...expecting(replaced),
+            lastModified: new Date(file.modifiedMs),
+            session: saved?.session,
+            saveSession,
+          };
+          try {
+            return await attempt.wait(uploadStream(path, source, { ...options, ...details }));
+          } catch (error) {
+            attempt.abort(error);
+            throw error;
+          } finally {
+            await source.settled();
+          }
+        },
+      );
+      this.#sessions.remove(path);
+      return info;
+    } catch (error) {
+      const isHopeless =
+        error instanceof SyncError &&
+        !stopsRun(error) &&
+        (callsForNewPlan(error) || !error.retryable);
+      if (saved && isHopeless && !signal.aborted) await this.#abort(saved);
+      throw error;
+    }
+  }
+
+  /** A session that can't be aborted now stays on file, so that a later run tries again. */
+  async #abort({ path, session, savedMs }: UploadSession): Promise<void> {
+    const { requester, clock, signal } = this.#context;
+    try {
+      const doing = `abort the upload of "${path}"`;
+      await requester.call({ doing, path }, async (options) =>
+        this.#adapter.abortUpload?.(path, session, options),
+      );
+    } catch (error) {
+      signal.throwIfAborted();
+      debug(messageOf(error));
+      if (clock.now() - savedMs < 2 * SESSION_LIFE_MS) return;
+    }
+    this.#sessions.remove(path);
+  }
+
+  #isExpired({ savedMs }: UploadSession): boolean {
+    return this.#context.clock.now() - savedMs > SESSION_LIFE_MS;
+  }
+}
+
+function expecting(file: RemoteFile | undefined): WriteOptions {
+  if (!file) return { expected: null };
+  // A version with neither a revision nor a hash can't be named, so no adapter could match it.
+  return file.revision || file.sha256 ? { expected: infoOf(file) } : {};
+}
+
+function writtenFile(
+  path: string,
+  { sha256, sizeBytes, modifiedMs }: LocalFile,
+  info: RemoteFileInfo | void,
+): RemoteFile {
+  const reported = info && typeof info === 'object' ? remoteFileOf(path, info) : undefined;
+  if (reported?.sha256 && reported.sha256 !== sha256) {
+    const message = `The remote holds other content for "${path}" than was sent. Sync again.`;
+    throw new SyncError('CHECKSUM_MISMATCH', message, { path });
+  }
+  return { path, sha256, sizeBytes, modifiedMs, revision: reported?.revision };
+}

@@ -1,0 +1,91 @@
+import type { CallOptions, RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
+import { isSameVersion, remoteChanged } from '../adapter/expected.js';
+import type { RemoteFile } from '../plan/model.js';
+import { sha256Of } from '../util/bytes.js';
+import type { Clock } from '../util/clock.js';
+import type { Attempt } from './attempt.js';
+import { fetchListing, infoOf, type Listing, remoteFileOf } from './listing.js';
+import type { Requester } from './requester.js';
+
+/** A listing serves one later write for each of this many files in it, which keeps the cost linear. */
+const FILES_PER_REUSE = 100;
+const LONGEST_REUSE_MS = 1000;
+
+/** Looks at a remote file just before it is written, for adapters that don't check for themselves. */
+export class WriteCheck {
+  readonly #adapter: StorageAdapter;
+  readonly #requester: Requester;
+  readonly #clock: Clock;
+  #running: Promise<unknown> = Promise.resolve();
+  #next: Promise<Listing> | undefined;
+  #recent: { listing: Listing; uses: number; until: number } | undefined;
+  /** Paths that the recent listing is too old for, since a write to them has been tried. */
+  readonly #checked = new Set<string>();
+
+  constructor(adapter: StorageAdapter, requester: Requester, clock: Clock) {
+    this.#adapter = adapter;
+    this.#requester = requester;
+    this.#clock = clock;
+  }
+
+  /** Throws `REMOTE_CHANGED` unless `path` still holds `seen`, or still nothing. */
+  async assertStill(
+    path: string,
+    seen: RemoteFile | undefined,
+    options: CallOptions,
+    attempt: Attempt,
+  ): Promise<void> {
+    const adapter = this.#adapter;
+    if (adapter.conditionalWrites) return;
+    const info = adapter.statFile
+      ? await attempt.wait(adapter.statFile(path, options))
+      : await attempt.hold(this.#findInListing(path));
+    if (!info && !seen) return;
+    if (!info || !seen) throw remoteChanged(path);
+    const actual = remoteFileOf(path, info);
+    if (isSameVersion(infoOf(seen), infoOf(actual))) return;
+    if ((actual.revision && seen.revision) || (actual.sha256 && seen.sha256))
+      throw remoteChanged(path);
+    // Only the content can tell. A file that was never hashed is one that a mirror is removing.
+    if (!seen.sha256) return;
+    const request = {
+      doing: `check "${path}"`,
+      path,
+      silentBytes: seen.sizeBytes,
+      within: attempt.signal,
+    };
+    const content = await attempt.hold(
+      this.#requester.call(request, (inner) => adapter.downloadFile(path, inner)),
+    );
+    if (sha256Of(content) !== seen.sha256) throw remoteChanged(path);
+  }
+
+  async #findInListing(path: string): Promise<RemoteFileInfo | undefined> {
+    const recent = this.#recent;
+    const isFresh =
+      recent &&
+      recent.uses-- > 0 &&
+      this.#clock.elapsed() < recent.until &&
+      !this.#checked.has(path);
+    this.#checked.add(path);
+    const { files, skipped } = isFresh ? recent.listing : await this.#listAnew();
+    const isHidden = skipped.some((entry) => `${path}/`.startsWith(`${entry.path}/`));
+    if (isHidden && !files.has(path)) throw remoteChanged(path);
+    return files.get(path);
+  }
+
+  /** Gives a listing that begins after this call. All who ask in the meantime share it. */
+  #listAnew(): Promise<Listing> {
+    if (this.#next) return this.#next;
+    const next = this.#running.then(async () => {
+      this.#next = undefined;
+      const listing = await fetchListing(this.#adapter, this.#requester, new Map());
+      const uses = Math.floor(listing.files.size / FILES_PER_REUSE);
+      this.#recent = { listing, uses, until: this.#clock.elapsed() + LONGEST_REUSE_MS };
+      return listing;
+    });
+    this.#running = next.catch(() => {});
+    this.#next = next;
+    return next;
+  }
+}

@@ -1,0 +1,22 @@
+import { STATE_FOLDER } from '../names/paths.js';
+
+export const JOURNAL_FILE = `${STATE_FOLDER}/journal.jsonl`;
+export const HASH_CACHE_FILE = `${STATE_FOLDER}/hashes.jsonl`;
+export const TEMP_FOLDER = `${STATE_FOLDER}/tmp`;
+export const TRASH_FOLDER = `${STATE_FOLDER}/trash`;
+
+/** Holds what belongs to one remote: its parked base, partial downloads and upload sessions. */
+export function remoteFolder(remoteId: string): string {
+  return `${STATE_FOLDER}/remotes/${remoteId}`;
+}
+
+/** A time as it appears in a file name: `2026-04-08T10-15-30.123Z`. */
+export function timeAsName(ms: number): string {
+  return new Date(ms).toISOString().replaceAll(':', '-');
+}
+
+/** The time that a name starts with, or NaN. */
+export function timeOfName(name: string): number {
+  const parts = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d\.\d{3}Z)/.exec(name);
+  return parts ? Date.parse(parts.slice(1).join(':')) : Number.NaN;
+}

@@ -1,0 +1,36 @@
+/** Decodes a text file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // UTF-8 text has no zero byte; UTF-16 has one in each ASCII character, such as a line end.
+  const zero = bytes.subarray(0, 4096).indexOf(0);
+  if (zero === -1) return 'utf-8';
+  return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
+}
+
+/** Cuts UTF-8 into runs of whole lines, so that a large file never becomes one string. */
+export function* slicesOfLines(bytes: Buffer): Generator<string> {
+  for (let start = 0; start < bytes.length; ) {
+    const end = bytes.indexOf('\n', start + 65_536) + 1 || bytes.length;
+    yield bytes.toString('utf8', start, end);
+    start = end;
+  }
+}
+
+/** Parses JSON, or gives undefined for anything else. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Orders paths the same way in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
