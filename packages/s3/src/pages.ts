@@ -39,7 +39,7 @@ export function keyDecoder(page: ListPage): (key: string) => string | undefined 
   if (page.EncodingType !== 'url') return (key) => key;
   return (key) => {
     try {
-      return /[%+]/.test(key) ? decodeURIComponent(key.replaceAll('+', ' ')) : key;
+      return decodeURIComponent(key.replaceAll('+', ' '));
     } catch {
       return undefined;
     }

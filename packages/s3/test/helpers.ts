@@ -1,0 +1,97 @@
+import { createHash } from 'node:crypto';
+import { PutObjectCommand, type PutObjectCommandInput, S3Client } from '@aws-sdk/client-s3';
+import { SyncError, type UploadSource } from '@cloud-sync/core';
+import { S3Adapter } from '@cloud-sync/s3';
+import {
+  createTestBucket,
+  type Front,
+  type S3Request,
+  type StandInOptions,
+  type TestBucket,
+} from '@cloud-sync/s3-stand-in';
+import { expect, onTestFinished } from 'vitest';
+
+export const MiB = 1024 * 1024;
+export const bytes = (text: string) => Buffer.from(text);
+export const sha256 = (content: Uint8Array | string) =>
+  createHash('sha256').update(content).digest('hex');
+export const isScratch = ({ key }: S3Request) => key.includes('.cloud-sync/');
+
+/** On the server at S3_TEST_ENDPOINT, unless that is unset or a stand-in is asked for. */
+export async function newBucket(standIn?: StandInOptions): Promise<TestBucket> {
+  const bucket = await createTestBucket({ standIn });
+  onTestFinished(() => bucket.dispose());
+  return bucket;
+}
+
+/** A client as an application makes one: the SDK's retries and checksums are on. */
+export function ownClient({ config, credentials }: TestBucket['options'], extra = {}): S3Client {
+  const { region, endpoint } = config;
+  const client = new S3Client({ region, endpoint, credentials, forcePathStyle: true, ...extra });
+  onTestFinished(() => client.destroy());
+  return client;
+}
+
+/** The two ways in which requests are sent. */
+export const CLIENTS = {
+  'its own client': (options: TestBucket['options']) => new S3Adapter(options),
+  "the caller's client": (options: TestBucket['options']) =>
+    new S3Adapter({ config: options.config, client: ownClient(options) }),
+};
+
+/** An adapter behind a proxy, and `rival`, another device that goes round the proxy. */
+export async function setUp(standIn?: StandInOptions, connect = CLIENTS['its own client']) {
+  const bucket = await newBucket(standIn);
+  const proxy = await bucket.observe();
+  const rival = new S3Adapter(bucket.options);
+  return {
+    bucket,
+    proxy,
+    rival,
+    adapter: connect(proxy.options),
+    read: async (path: string) => Buffer.from(await rival.downloadFile(path)).toString(),
+    /** Writes as another tool would, with none of the adapter's metadata. */
+    putForeign: (Key: string, Body: string, extra: Partial<PutObjectCommandInput> = {}) =>
+      bucket.client.send(
+        new PutObjectCommand({ Bucket: bucket.name, Key, Body: bytes(Body), ...extra }),
+      ),
+  };
+}
+
+/** The operations since the last call. */
+export function takeOperations(proxy: Pick<Front, 'requests'>): string[] {
+  return proxy.requests.splice(0).map(({ operation }) => operation);
+}
+
+export async function failure(call: Promise<unknown>): Promise<SyncError> {
+  const outcome = await call.then(
+    () => 'it succeeded',
+    (error: unknown) => error,
+  );
+  expect(outcome).toBeInstanceOf(SyncError);
+  return outcome as SyncError;
+}
+
+/** Content in which no two parts are alike. */
+export function largeContent(size: number, seed = 'a'): Buffer {
+  return Buffer.alloc(size, createHash('shake256', { outputLength: 4099 }).update(seed).digest());
+}
+
+/** Hands over one part at a time. `beforePart` may throw, as a failing source does. */
+export function sourceOf(content: Buffer, beforePart?: (index: number) => unknown): UploadSource {
+  return {
+    sizeBytes: content.length,
+    sha256: sha256(content),
+    async forEachPart({ partBytes }, send) {
+      for (let index = 0; index * partBytes < content.length; index++) {
+        await beforePart?.(index);
+        const offset = index * partBytes;
+        const part = content.subarray(offset, offset + partBytes);
+        const stream = async function* () {
+          yield part;
+        };
+        await send({ index, offset, bytes: part, stream }, {});
+      }
+    },
+  };
+}
