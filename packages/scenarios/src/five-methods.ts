@@ -16,7 +16,9 @@ export function fiveMethodsOnly(
     ensureFolder: () => inner.ensureFolder(),
     listFiles: async () =>
       new Map([...(await inner.listFiles())].map(([path, info]) => [path, reduce(info)])),
-    uploadFile: async (path, content) => void (await inner.uploadFile(path, content)),
+    async uploadFile(path, content) {
+      await inner.uploadFile(path, content);
+    },
     downloadFile: (path) => inner.downloadFile(path),
     deleteFile: (path) => inner.deleteFile(path),
   };

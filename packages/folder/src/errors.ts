@@ -1,0 +1,58 @@
+import { SyncError } from '@cloud-sync/core';
+import { systemCodeOf, toSyncError } from '@cloud-sync/core/kit';
+
+/** Whether the system says that nothing is at a path. */
+export function isAbsent(error: unknown): boolean {
+  return /^(ENOENT|ENOTDIR)$/.test(systemCodeOf(error) ?? '');
+}
+
+/** Whether the system refused access. */
+export function isRefused(error: unknown): boolean {
+  return /^(EACCES|EPERM|EROFS)$/.test(systemCodeOf(error) ?? '');
+}
+
+/** Gives undefined instead of rejecting when the call's path does not exist. */
+export function unlessAbsent<T>(call: Promise<T>): Promise<T | undefined> {
+  return call.catch((error: unknown) => {
+    if (isAbsent(error)) return undefined;
+    throw error;
+  });
+}
+
+/** Turns a system error into a `SyncError`. `doing` completes "Could not …". */
+export function translate(error: unknown, doing: string, path?: string): SyncError {
+  const code = systemCodeOf(error);
+  if (path !== undefined && code === 'EXDEV') {
+    return new SyncError(
+      'IO_ERROR',
+      `Could not ${doing}: it lies on another disk, mounted inside the remote folder. Sync that disk as a remote of its own.`,
+      { path },
+    );
+  }
+  // What FAT and SMB mounts answer to a character that Windows forbids.
+  if (path !== undefined && code === 'EINVAL')
+    return unusablePath(path, 'the disk refuses the name');
+  return toSyncError(error, doing, path);
+}
+
+/** The error for a file that is not there. */
+export function notFound(path: string): SyncError {
+  return new SyncError('NOT_FOUND', `"${path}" is not in the remote folder. Sync again.`, { path });
+}
+
+/** The error for a path at which the remote folder can't hold a file. */
+export function unusablePath(path: string, reason: string): SyncError {
+  return new SyncError(
+    'INVALID_NAME',
+    `The remote folder can't hold "${path}": ${reason}. Rename the file, or clear its way.`,
+    { path },
+  );
+}
+
+/** The error for a remote folder that is not, or no longer, where it should be. */
+export function rootNotFound(root: string, symptom: string): SyncError {
+  return new SyncError(
+    'REMOTE_NOT_FOUND',
+    `The remote folder "${root}" ${symptom}. Check the path and that its disk is mounted, then sync again.`,
+  );
+}

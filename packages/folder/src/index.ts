@@ -1,0 +1,2 @@
+export type { FolderAdapterOptions } from './config.js';
+export { FolderAdapter } from './folder-adapter.js';
