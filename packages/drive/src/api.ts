@@ -1,0 +1,221 @@
+import { Readable } from 'node:stream';
+import { type CallOptions, SyncError } from '@cloud-sync/core';
+import { withRetry } from '@cloud-sync/core/kit';
+import { drive_v3 } from '@googleapis/drive';
+import type { Config } from './config.js';
+import { type Purpose, strangeReply } from './errors.js';
+import { ITEM_FIELDS, type Item, parseItem } from './item.js';
+import { headerOf, type Reply, type SdkOptions, type Transport } from './transport.js';
+
+/** The writable fields of a file resource. */
+export type Metadata = Omit<drive_v3.Schema$File, 'properties'> & {
+  properties?: Record<string, string | null>;
+};
+
+/** A create, or with `fileId` an update. */
+export interface Write extends Purpose {
+  fileId?: string;
+  metadata: Metadata;
+  move?: { addParents: string; removeParents: string };
+}
+
+/** One page of a search. */
+export interface Page {
+  items: Item[];
+  nextToken?: string;
+}
+
+const FOR_ITEM = { fields: ITEM_FIELDS, supportsAllDrives: true };
+/** A write's file or parent is gone (404), or the id of a create is taken (409). */
+const OVERTAKEN = [404, 409];
+const SLICE_BYTES = 64 * 1024;
+
+/** The Drive calls that the adapter uses. Reads are retried one by one; writes never are. */
+export class Api {
+  readonly #transport: Transport;
+  readonly #config: Config;
+  readonly #sdk: drive_v3.Drive;
+  readonly #space: string;
+
+  constructor(transport: Transport, config: Config) {
+    this.#transport = transport;
+    this.#config = config;
+    this.#space = config.scope === 'appData' ? 'appDataFolder' : 'drive';
+    // The SDK hands its requests to `auth.request`, which is all that it asks of `auth`.
+    const auth = transport.http as unknown as drive_v3.Options['auth'];
+    this.#sdk = new drive_v3.Drive({ version: 'v3', auth } as drive_v3.Options);
+  }
+
+  /** Gives null if Drive refuses `pageToken`. */
+  page(q: string, pageToken: string | undefined, options: CallOptions): Promise<Page | null> {
+    const { driveId } = this.#config;
+    const params = {
+      q,
+      pageToken,
+      pageSize: 1000,
+      spaces: this.#space,
+      fields: `nextPageToken,incompleteSearch,files(${ITEM_FIELDS})`,
+      supportsAllDrives: true,
+      ...(driveId && { driveId, corpora: 'drive', includeItemsFromAllDrives: true }),
+    };
+    const purpose = { doing: 'list a folder on Drive', accept: pageToken ? [400] : [] };
+    return withRetry(options, async (attempt) => {
+      const { status, data } = await this.#transport.request(
+        { ...purpose, send: (sdk) => this.#sdk.files.list(params, sdk) },
+        attempt,
+      );
+      if (status === 400) return null;
+      if (!Array.isArray(data?.files)) throw strangeReply(purpose);
+      if (data.incompleteSearch) {
+        throw new SyncError('LISTING_INCOMPLETE', 'Drive left files out of a search. Sync again.');
+      }
+      const items = data.files.map((file) => itemOf(file, purpose));
+      return { items, nextToken: data.nextPageToken || undefined };
+    });
+  }
+
+  /** Unlike a search, this never lags. Gives null for what is deleted or hidden from the token. */
+  get(fileId: string, options: CallOptions): Promise<Item | null> {
+    const purpose = { doing: 'look up an item on Drive', accept: [404] };
+    return withRetry(options, async (attempt) => {
+      const { status, data } = await this.#transport.request(
+        { ...purpose, send: (sdk) => this.#sdk.files.get({ fileId, ...FOR_ITEM }, sdk) },
+        attempt,
+      );
+      // A 404 proves a delete only if it is Drive's, and not a proxy's.
+      if (status === 404 && typeof data === 'object' && data && 'error' in data) return null;
+      return itemOf(data, purpose);
+    });
+  }
+
+  accountId(options: CallOptions): Promise<string> {
+    const purpose = { doing: 'identify the Drive account' };
+    return withRetry(options, async (attempt) => {
+      const { data } = await this.#transport.request(
+        { ...purpose, send: (sdk) => this.#sdk.about.get({ fields: 'user(permissionId)' }, sdk) },
+        attempt,
+      );
+      if (!data?.user?.permissionId) throw strangeReply(purpose);
+      return data.user.permissionId;
+    });
+  }
+
+  generateIds(count: number, options: CallOptions): Promise<string[]> {
+    const params = { count, space: this.#space };
+    const purpose = { doing: 'get ids for new files on Drive' };
+    return withRetry(options, async (attempt) => {
+      const { data } = await this.#transport.request(
+        { ...purpose, send: (sdk) => this.#sdk.files.generateIds(params, sdk) },
+        attempt,
+      );
+      if (!data?.ids?.length) throw strangeReply(purpose);
+      return data.ids;
+    });
+  }
+
+  /** Writes metadata, and content if given. Gives null if another write got there first. */
+  async write(write: Write, options: CallOptions, content?: Uint8Array): Promise<Item | null> {
+    const { status, data } = await this.#transport.request(
+      {
+        ...write,
+        accept: OVERTAKEN,
+        send: (sdk) => {
+          // Always a stream: the SDK throws on a Buffer, and drops an empty string.
+          const body = content && Readable.from(slices(content, options), { objectMode: false });
+          return this.#sendWrite(write, body ? { media: { body } } : {}, sdk);
+        },
+      },
+      options,
+    );
+    return OVERTAKEN.includes(status) ? null : itemOf(data, write);
+  }
+
+  /** Starts a resumable upload, which the SDK has no call for, and gives its URL or null. */
+  async openSession(write: Write, sizeBytes: number, options: CallOptions): Promise<string | null> {
+    const url = `${this.#config.rootUrl}upload/drive/v3/files${write.fileId ? '/{fileId}' : ''}`;
+    const reply = await this.#transport.request(
+      {
+        ...write,
+        accept: OVERTAKEN,
+        send: (sdk) => {
+          const headers = { ...sdk.headers, 'x-upload-content-length': String(sizeBytes) };
+          return this.#sendWrite(write, { uploadType: 'resumable' }, { ...sdk, url, headers });
+        },
+      },
+      options,
+    );
+    if (OVERTAKEN.includes(reply.status)) return null;
+    const location = headerOf(reply, 'location');
+    if (!location || !this.isOwnUrl(location)) throw strangeReply(write);
+    return location;
+  }
+
+  /** Whether a token and a file may be sent to this address. */
+  isOwnUrl(url: string): boolean {
+    return URL.canParse(url) && new URL(url).origin === new URL(this.#config.rootUrl).origin;
+  }
+
+  /** Answers 404 if the file is gone, and 416 if it has become shorter than `offset`. */
+  media(
+    fileId: string,
+    path: string,
+    offset: number,
+    options: CallOptions,
+  ): Promise<Reply<AsyncIterable<Uint8Array>>> {
+    const params = { fileId, alt: 'media', supportsAllDrives: true };
+    // Drive refuses any range of an empty file.
+    const range: Record<string, string> = offset > 0 ? { range: `bytes=${offset}-` } : {};
+    return this.#transport.request(
+      {
+        doing: `download "${path}"`,
+        path,
+        accept: [404, 416],
+        send: (sdk) => {
+          const headers = { ...sdk.headers, ...range };
+          return this.#sdk.files.get(params, { ...sdk, headers, responseType: 'stream' });
+        },
+      },
+      options,
+    );
+  }
+
+  /** Trashes a file and gives it as it was then. App data has no trash, so there it is deleted. */
+  async remove(fileId: string, path: string, options: CallOptions): Promise<Item | null> {
+    const purpose = { doing: `delete "${path}"`, path };
+    if (this.#config.scope !== 'appData') {
+      return this.write({ ...purpose, fileId, metadata: { trashed: true } }, options);
+    }
+    await this.#transport.request(
+      { ...purpose, accept: [404], send: (sdk) => this.#sdk.files.delete({ fileId }, sdk) },
+      options,
+    );
+    return null;
+  }
+
+  #sendWrite(
+    { fileId, metadata, move }: Write,
+    more: { media?: { body: Readable }; uploadType?: string },
+    sdk: SdkOptions,
+  ): Promise<Reply<drive_v3.Schema$File>> {
+    // The SDK's types lack the null that removes a property.
+    const params = { ...FOR_ITEM, ...more, requestBody: metadata as drive_v3.Schema$File };
+    return fileId === undefined
+      ? this.#sdk.files.create(params, sdk)
+      : this.#sdk.files.update({ ...params, ...move, fileId }, sdk);
+  }
+}
+
+/** Reads a reply that must be a file resource. */
+export function itemOf(data: unknown, purpose: Purpose): Item {
+  const item = parseItem(data as drive_v3.Schema$File);
+  if (!item) throw strangeReply(purpose);
+  return item;
+}
+
+/** Hands content over as the connection takes it, so that a slow upload shows life. */
+export function* slices(content: Uint8Array, options: CallOptions): Generator<Uint8Array> {
+  for (let start = 0; start < content.length; start += SLICE_BYTES) {
+    options.onActivity?.();
+    yield content.subarray(start, start + SLICE_BYTES);
+  }
+}

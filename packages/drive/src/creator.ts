@@ -1,0 +1,82 @@
+import { type CallOptions, SyncError } from '@cloud-sync/core';
+import { KeyedQueue, untilAborted } from '@cloud-sync/core/kit';
+import type { Api, Write } from './api.js';
+import { FOLDER_TYPE, type Item } from './item.js';
+
+const IDS_A_REQUEST = 100;
+
+/**
+ * Creates items under ids that are chosen beforehand. An id stays with its key until the outcome
+ * is known, so a create that is repeated after a lost reply meets the first one and makes no twin.
+ */
+export class Creator {
+  readonly #api: Api;
+  readonly #claims = new Map<string, string>();
+  readonly #queue = new KeyedQueue();
+  #spare: string[] = [];
+
+  constructor(api: Api) {
+    this.#api = api;
+  }
+
+  /** Drops the unused ids, since Drive does not say how long they last. */
+  dropSpareIds(): void {
+    this.#spare = [];
+  }
+
+  /** The id of a create whose outcome is unknown. */
+  claimed(key: string): string | undefined {
+    return this.#claims.get(key);
+  }
+
+  release(key: string): void {
+    this.#claims.delete(key);
+  }
+
+  async claim(key: string, options: CallOptions): Promise<string> {
+    for (;;) {
+      const id = this.#claims.get(key) ?? this.#spare.pop();
+      if (id !== undefined) {
+        this.#claims.set(key, id);
+        return id;
+      }
+      const refill = this.#queue.run('ids', async () => {
+        if (this.#spare.length > 0) return;
+        this.#spare = await this.#api.generateIds(IDS_A_REQUEST, options);
+      });
+      await untilAborted(refill, options.signal);
+    }
+  }
+
+  /** Gives the new item, or what an earlier attempt made, or null if the parent is gone. */
+  async create(
+    key: string,
+    write: Write,
+    options: CallOptions,
+    content?: Uint8Array,
+  ): Promise<Item | null> {
+    const id = await this.claim(key, options);
+    try {
+      const metadata = { ...write.metadata, id };
+      const item =
+        (await this.#api.write({ ...write, metadata }, options, content)) ??
+        (await this.#api.get(id, options));
+      this.release(key);
+      return item;
+    } catch (error) {
+      // The id itself may be what Drive refused.
+      if (error instanceof SyncError && error.code === 'ADAPTER_ERROR' && !error.retryable) {
+        this.release(key);
+      }
+      throw error;
+    }
+  }
+
+  /** Gives null if the parent is gone or in the trash, where Drive would accept the folder. */
+  async createFolder(parentId: string, name: string, options: CallOptions): Promise<Item | null> {
+    const metadata = { name, mimeType: FOLDER_TYPE, parents: [parentId] };
+    const write = { doing: `create the folder "${name}" on Drive`, metadata };
+    const folder = await this.create(`/${parentId}/${name}`, write, options);
+    return folder && !folder.trashed && folder.name === name ? folder : null;
+  }
+}

@@ -1,0 +1,9 @@
+export {
+  type DriveAuth,
+  DriveAuthClient,
+  type DriveHeaders,
+  type DriveOAuth2Client,
+} from './auth.js';
+export type { AppDataOptions, AppFilesOptions, UserDriveOptions } from './config.js';
+export { DriveAdapter } from './drive-adapter.js';
+export { DriveScope, DriveScopeError } from './scope.js';

@@ -1,0 +1,120 @@
+import type { CallOptions } from '@cloud-sync/core';
+import { collectBytes, debug, toSyncError } from '@cloud-sync/core/kit';
+import { auth as googleAuth } from '@googleapis/drive';
+import type { Config } from './config.js';
+import { Credentials, type GoogleClient } from './credentials.js';
+import { type Purpose, refusalError } from './errors.js';
+
+/** The SDK's HTTP client. */
+export type Http = InstanceType<typeof googleAuth.OAuth2>['transporter'];
+
+/** An HTTP reply, as the SDK gives it. */
+export interface Reply<T> {
+  status: number;
+  /** A `Headers`, or a plain object with lower-case names, by the way that the SDK was called. */
+  headers: object;
+  data: T;
+}
+
+/** What every call of the SDK is given. */
+export interface SdkOptions {
+  headers: Record<string, string>;
+  signal: AbortSignal | undefined;
+  rootUrl: string;
+  url?: string;
+  retry: boolean;
+  retryConfig: { retry: number };
+  timeout: number;
+  validateStatus: () => boolean;
+}
+
+/** One request. `send` must build its body anew, as it is repeated after a token is renewed. */
+export interface Request<T> extends Purpose {
+  send(sdkOptions: SdkOptions): Promise<Reply<T>>;
+  /** The statuses other than 2xx that the caller handles. */
+  accept?: readonly number[];
+}
+
+/** Makes one authorised attempt at a request, and lets out no error but ours. */
+export class Transport {
+  readonly credentials: Credentials;
+  readonly http: Http;
+  readonly #config: Config;
+
+  constructor(config: Config) {
+    this.#config = config;
+    this.credentials = new Credentials(config.auth, config.scope);
+    this.http = httpOf(config.auth);
+  }
+
+  async request<T>(request: Request<T>, options: CallOptions): Promise<Reply<T>> {
+    const { signal } = options;
+    try {
+      signal?.throwIfAborted();
+      const headers = await this.credentials.headers(signal);
+      let reply = await this.#send(request, headers, options);
+      if (reply.status === 401) {
+        const renewed = await this.credentials.replace(headers, signal);
+        if (renewed) reply = await this.#send(request, renewed, options);
+      }
+      const { status, data: body } = reply;
+      if (isSuccess(status) || request.accept?.includes(status)) return reply;
+      const retryAfter = headerOf(reply, 'retry-after');
+      throw refusalError({ status, body, retryAfter }, request, this.#config.scope);
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw toSyncError(error, request.doing, request.path);
+    }
+  }
+
+  async #send<T>(request: Request<T>, headers: Headers, options: CallOptions): Promise<Reply<T>> {
+    const reply = await request.send({
+      headers: Object.fromEntries(headers),
+      signal: options.signal,
+      // Given to the client instead, rootUrl misses uploads and loses its path.
+      rootUrl: this.#config.rootUrl,
+      // Retries and timeouts are the engine's. The SDK's would resend an empty body.
+      retry: false,
+      retryConfig: { retry: 0 },
+      timeout: 0,
+      validateStatus: () => true,
+    });
+    options.onActivity?.();
+    debug(`drive: ${request.doing}: ${reply.status}`);
+    if (isSuccess(reply.status) || !isStream(reply.data)) return reply;
+    // A refused download has its reason in the body, and reading that frees the connection.
+    const data = parseJson(Buffer.from(await collectBytes(reply.data)).toString());
+    return { status: reply.status, headers: reply.headers, data: data as T };
+  }
+}
+
+export function headerOf({ headers }: Reply<unknown>, name: string): string | null {
+  if ('get' in headers && typeof headers.get === 'function') return (headers as Headers).get(name);
+  return (headers as Record<string, string | undefined>)[name] ?? null;
+}
+
+/**
+ * An OAuth2 client's own transporter carries its proxy and agent. The client's `request` is not
+ * used: it renews the token on every 403, and not on a 401 before the token's expiry date.
+ */
+function httpOf({ transporter }: GoogleClient): Http {
+  // Transporters before google-auth-library 10 have no `fetch`, and can't take this SDK's options.
+  if (transporter && 'fetch' in transporter) return transporter as Http;
+  return new googleAuth.OAuth2().transporter;
+}
+
+function isSuccess(status: number): boolean {
+  return status >= 200 && status < 300;
+}
+
+function isStream(data: unknown): data is AsyncIterable<Uint8Array> {
+  return typeof data === 'object' && data !== null && Symbol.asyncIterator in data;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
