@@ -31,7 +31,13 @@ export async function uploadChunked(
 ): Promise<RemoteFileInfo> {
   const sender = new ChunkedSender(remote, path, source, options);
   try {
-    const file = await writeFile(remote, path, sender, options);
+    const file = await writeFile(remote, path, sender, options).catch(async (error: unknown) => {
+      if (!hasCode(error, 'UNAVAILABLE') || sender.sha1() === '') throw error;
+      // A commit can land though its reply is lost. Seeing that here saves a download to find out.
+      const found = await lookUp(remote, path, options);
+      if (found.file?.sha1 !== sender.sha1()) throw error;
+      return found.file;
+    });
     return await finishUpload(remote, { file, path, sha256: source.sha256 }, options);
   } catch (error) {
     const isFinal = hasCode(error, 'REMOTE_CHANGED', 'LOCAL_CHANGED', 'INVALID_NAME');
@@ -189,8 +195,10 @@ class ChunkedSender implements Sender {
     if (isSuccess(reply)) this.#session = undefined;
     // Sending the same parts again would only meet the same refusal.
     if (reply.status === 400 || reply.status === 422) await this.abandon();
-    // The session that is gone may be one that an attempt without a reply committed.
-    if (isSessionGone(reply)) throw sessionLost(this.#path);
+    // Box does not say whether the session or the target is what is gone.
+    if (isSessionGone(reply) && !(await session.storedParts(this.#options))) {
+      throw sessionLost(this.#path);
+    }
     return reply;
   }
 }

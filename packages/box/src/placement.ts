@@ -35,7 +35,9 @@ export function inFolder<T>(
     const cached = await folders.ensureAbove(path, options);
     if (sameSpelling(pathOf(cached), parentOf(path))) return cached;
     const { twin, folders: actual } = await lookUp(remote, path, { ...options, expected: null });
-    if (twin && twin.id !== movedId) throw nameTaken(path, `"${pathOf([...actual, twin])}"`);
+    if (twin && twin.id !== movedId) {
+      throw movedId ? remoteChanged(path) : nameTaken(path, `"${pathOf([...actual, twin])}"`);
+    }
     // Only a folder that Box has just named is renamed: a cached one may since be called anything.
     await folders.respell(actual, path, options);
     if (actual.length < cached.length) folders.forgetAbove(path);

@@ -1,0 +1,83 @@
+import { inspect } from 'node:util';
+import { BoxAdapter, type BoxAdapterOptions, BoxAuthClient } from '@cloud-sync/box';
+import { describe, expect, it } from 'vitest';
+import { bytes, codeOf, connect, setUp } from './support.js';
+
+const auth = new BoxAuthClient({ accessToken: 'a-secret-token' });
+const invalid = (option: string) =>
+  expect.objectContaining({ code: 'INVALID_OPTION', message: expect.stringContaining(option) });
+
+describe('options', () => {
+  it.each<[string, unknown]>([
+    ['config', undefined],
+    ['config', { auth }],
+    ['config.rootFolderId', { auth, config: {} }],
+    ['config.rootFolderId', { auth, config: { rootFolderId: 0 } }],
+    ['config.rootFolderId', { auth, config: { rootFolderId: '' } }],
+    ['config.rootFolderId', { auth, config: { rootFolderId: '1/../2' } }],
+    ['config.baseUrl', { auth, config: { rootFolderId: '0', baseUrl: 'http://127.0.0.1' } }],
+    ['config.baseUrl', { auth, config: { rootFolderId: '0', baseUrl: 'ftp://127.0.0.1/2.0' } }],
+    ['config.uploadUrl', { auth, config: { rootFolderId: '0', uploadUrl: 'upload/2.0' } }],
+    [
+      'config.uploadUrl',
+      { auth, config: { rootFolderId: '0', uploadUrl: 'http://a:b@127.0.0.1/2.0' } },
+    ],
+    ['auth', { config: { rootFolderId: '0' } }],
+    ['auth', { auth: 'token', config: { rootFolderId: '0' } }],
+  ])('refuses a bad %s', (option, options) => {
+    expect(() => new BoxAdapter(options as BoxAdapterOptions)).toThrow(invalid(option));
+  });
+
+  it.each([undefined, '', 'Bearer abc', 'abc\n', 7])('refuses the access token %j', (token) => {
+    expect(() => new BoxAuthClient({ accessToken: token as string })).toThrow(
+      invalid('accessToken'),
+    );
+  });
+
+  it('takes addresses with a trailing slash', async () => {
+    const { box, web } = await setUp();
+    const { baseUrl, uploadUrl } = box.urls;
+    const config = { rootFolderId: '0', baseUrl: `${baseUrl}/`, uploadUrl: `${uploadUrl}/` };
+    const auth = new BoxAuthClient({ accessToken: box.accessToken });
+    await new BoxAdapter({ config, auth }).uploadFile('a/b', bytes('b'));
+    expect(web.texts()).toEqual({ 'a/b': 'b' });
+  });
+
+  it('shows no token when logged', async () => {
+    const { box, adapter } = await setUp();
+    await adapter.listFiles();
+    const shown = inspect([auth, adapter], { depth: null, showHidden: true });
+    expect(shown).not.toContain('a-secret-token');
+    expect(shown).not.toContain(box.accessToken);
+  });
+});
+
+describe('the root folder', () => {
+  it('is never taken for empty when it is missing or in the trash', async () => {
+    const { box, web } = await setUp();
+    const trashed = web.folder('old').id;
+    web.trash('old');
+    for (const adapter of [connect(box, '404'), connect(box, trashed)]) {
+      expect(await codeOf(adapter.ensureFolder())).toBe('REMOTE_NOT_FOUND');
+      expect(await codeOf(adapter.listFiles())).toBe('REMOTE_NOT_FOUND');
+      expect(await codeOf(adapter.uploadFile('a', bytes('a')))).toBe('REMOTE_NOT_FOUND');
+      expect(await codeOf(adapter.uploadFile('a/b', bytes('a')))).toBe('REMOTE_NOT_FOUND');
+    }
+  });
+
+  it('has an id that tells two accounts apart, even as folder 0', async () => {
+    const { box, adapter } = await setUp();
+    const first = await adapter.id();
+    expect(await connect(box).id()).toBe(first);
+    box.account.userId = '2';
+    expect(await adapter.id()).not.toBe(first);
+  });
+
+  it('has one id for all who share it', async () => {
+    const { box, web } = await setUp();
+    const adapter = connect(box, web.folder('shared').id);
+    const first = await adapter.id();
+    box.account.userId = '2';
+    expect(await adapter.id()).toBe(first);
+  });
+});

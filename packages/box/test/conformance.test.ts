@@ -1,0 +1,28 @@
+import type { Behaviour } from '@cloud-sync/box-stand-in';
+import { verifyAdapter } from '@cloud-sync/core/testing';
+import { expect, it } from 'vitest';
+import { connect, setUp } from './support.js';
+
+const ACCOUNTS: [string, Partial<Behaviour>][] = [
+  ['a business account', { compress: true }],
+  [
+    'a plan without metadata, which answers each open question the other way',
+    {
+      metadata: 'none',
+      lastMarker: '',
+      versionHistory: false,
+      ranges: false,
+      fileConflicts: 'array',
+      goneStatus: 412,
+      commitPolls: 1,
+      downloadPolls: 1,
+    },
+  ],
+];
+
+it.each(ACCOUNTS)('conforms on %s', async (_name, behaviour) => {
+  const { box, web } = await setUp({ pageSize: 25, ...behaviour });
+  let roots = 0;
+  const makeAdapter = () => connect(box, web.folder(`root ${roots++}`).id);
+  await expect(verifyAdapter(makeAdapter, { manyFiles: 60 })).resolves.toBeUndefined();
+});
