@@ -1,0 +1,50 @@
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { dirname, join, relative } from 'node:path';
+import { ConflictStrategy, SyncClient } from '@cloud-sync/core';
+import { FolderAdapter } from '@cloud-sync/folder';
+import { runSync } from '../terminal/run-sync.js';
+
+const SYNC_STATE = /^(\.cloud-sync|_sync_manifest\.json)/;
+
+/** A folder with a client of its own, as on one of a user's machines. */
+export class Device {
+  readonly #name: string;
+  readonly #localPath: string;
+  readonly #client: SyncClient;
+
+  constructor(name: string, root: string, signal: AbortSignal) {
+    this.#name = name;
+    this.#localPath = join(root, name);
+    this.#client = new SyncClient({
+      adapter: new FolderAdapter({ path: join(root, 'remote') }),
+      defaultStrategy: ConflictStrategy.keepBoth,
+      signal,
+    });
+  }
+
+  async sync(): Promise<boolean> {
+    console.log(`The ${this.#name} syncs:`);
+    return (await runSync(this.#client, { localPath: this.#localPath })).success;
+  }
+
+  async write(path: string, content: string | Uint8Array): Promise<void> {
+    const file = join(this.#localPath, path);
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, content);
+  }
+
+  async remove(path: string): Promise<void> {
+    await rm(join(this.#localPath, path));
+  }
+
+  /** The user's files as they are on disk. */
+  async files(): Promise<Map<string, Buffer>> {
+    const files = new Map<string, Buffer>();
+    for (const entry of await readdir(this.#localPath, { recursive: true, withFileTypes: true })) {
+      const file = join(entry.parentPath, entry.name);
+      const path = relative(this.#localPath, file);
+      if (entry.isFile() && !SYNC_STATE.test(path)) files.set(path, await readFile(file));
+    }
+    return files;
+  }
+}
