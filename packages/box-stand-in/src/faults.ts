@@ -34,6 +34,8 @@ export interface Fault {
   /** Runs once the request has arrived and before it is handled: the moment for a race. */
   before?: () => unknown;
   effect?: Effect;
+  /** Strikes as soon as the headers are in, before the body is read. */
+  early?: boolean;
 }
 
 /** The faults that are waiting to happen. */

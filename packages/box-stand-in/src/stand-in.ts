@@ -33,13 +33,12 @@ const ROUTES = [
   pattern: new RegExp(`^${route.template.replace(/\{\w+\}/g, '([^/]+)')}$`),
 }));
 
-/** A request that arrived whole. */
+/** A request whose headers arrived. */
 export interface LoggedRequest {
   /** The method and path, as a `Fault` matches them. */
   line: string;
   query: URLSearchParams;
   headers: IncomingHttpHeaders;
-  bodyBytes: number;
 }
 
 /** One Box account on loopback. Like Box, it has three hosts: API, upload and download. */
@@ -126,18 +125,19 @@ export class BoxStandIn {
   }
 
   async #serve(host: Host, incoming: IncomingMessage, response: ServerResponse): Promise<void> {
-    const request = await requestOf(host, incoming);
+    const request = headOf(host, incoming);
     const line = `${request.method} ${request.path}`;
-    const { query, headers, body } = request;
-    this.requests.push({ line, query, headers, bodyBytes: body.length });
-    const { before, effect } = this.#faults.take(line) ?? {};
+    const { query, headers } = request;
+    this.requests.push({ line, query, headers });
+    const { before, effect, early } = this.#faults.take(line) ?? {};
+    if (!early) request.body = await bodyOf(incoming);
     await before?.();
     if (effect === 'hang') return;
     if (effect === 'reset') return void response.destroy();
     if (typeof effect === 'object' && effect.body !== undefined) {
       return void response.writeHead(effect.status, effect.headers).end(effect.body);
     }
-    if (effect === 'damageRequest') request.body = flipBit(body);
+    if (effect === 'damageRequest') request.body = flipBit(request.body);
     const answer =
       typeof effect === 'object'
         ? { ...errorAnswer(effect.status, effect.code ?? 'unavailable'), headers: effect.headers }
@@ -175,9 +175,13 @@ export class BoxStandIn {
   }
 }
 
-async function requestOf(host: Host, incoming: IncomingMessage): Promise<Request> {
+async function bodyOf(incoming: IncomingMessage): Promise<Buffer> {
   const chunks: Buffer[] = [];
   for await (const chunk of incoming) chunks.push(chunk as Buffer);
+  return Buffer.concat(chunks);
+}
+
+function headOf(host: Host, incoming: IncomingMessage): Request {
   const { pathname, searchParams } = new URL(incoming.url ?? '', 'http://127.0.0.1');
   const isRouted = pathname.startsWith(`${PREFIXES[host]}/`);
   const unrouted = pathname === TOKEN_PATH ? pathname : `/unknown${pathname}`;
@@ -186,6 +190,6 @@ async function requestOf(host: Host, incoming: IncomingMessage): Promise<Request
     path: isRouted ? pathname.slice(PREFIXES[host].length) : unrouted,
     query: searchParams,
     headers: incoming.headers,
-    body: Buffer.concat(chunks),
+    body: Buffer.alloc(0),
   };
 }

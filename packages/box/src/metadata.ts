@@ -16,6 +16,7 @@ export class Metadata {
 
   /** Forgets past refusals, since a plan or a role can change under a long-lived adapter. */
   tryAgain(): void {
+    this.#readable = true;
     this.#writable = true;
   }
 

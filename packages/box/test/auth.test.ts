@@ -16,7 +16,19 @@ import {
 } from 'box-node-sdk';
 import { type Authentication, BaseUrls, NetworkSession } from 'box-node-sdk/networking';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { bytes, CONTENT, CREATE, codeOf, failure, gate, LIST, setUp, TOKEN } from './support.js';
+import {
+  bytes,
+  CONTENT,
+  CREATE,
+  codeOf,
+  failure,
+  gate,
+  LIST,
+  largeContent,
+  MiB,
+  setUp,
+  TOKEN,
+} from './support.js';
 
 const FILES = Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`${n}.txt`, `text ${n}`]));
 
@@ -78,6 +90,16 @@ describe('Token expiry', () => {
     expect(asked).toBe(2);
     await device.status();
     expect(asked).toBe(3);
+  });
+
+  it('sends an upload again that Box refused before reading it', async () => {
+    const { box, web } = await setUp();
+    const adapter = adapterOf(box, await oauthClient(box));
+    const content = largeContent(16 * MiB);
+    box.inject({ on: CREATE, early: true, before: () => box.expireTokens() });
+    await adapter.uploadFile('a', content);
+    expect(web.read('a').equals(content)).toBe(true);
+    expect([box.count(CREATE), box.count(TOKEN)]).toEqual([2, 1]);
   });
 
   it('shares one refresh between the adapters of one client', async () => {

@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { BoxAdapter, BoxAuthClient } from '@cloud-sync/box';
 import { verifyAdapter } from '@cloud-sync/core/testing';
 import { describeScenarios } from '@cloud-sync/scenarios';
-import { BoxClient, BoxDeveloperTokenAuth } from 'box-node-sdk';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { bytes, codeOf, sha256 } from './support.js';
 
@@ -11,6 +10,7 @@ const HOUR_MS = 3_600_000;
 
 /** A new folder in the real account, which goes to its trash when the test ends. */
 async function makeRemote() {
+  const { BoxClient, BoxDeveloperTokenAuth } = await import('box-node-sdk');
   const client = new BoxClient({ auth: new BoxDeveloperTokenAuth({ token: accessToken }) });
   const { id: rootFolderId } = await client.folders.createFolder({
     name: `cloud-sync test ${randomUUID()}`,
