@@ -12,6 +12,7 @@ import { planSync } from '../plan/planner.js';
 import { judgeIntents, lapsedHolds } from '../plan/recovery.js';
 import type { Sighting } from '../plan/sighting.js';
 import { fetchListing, knownFilesOf, remoteFileOf, sightRemote } from '../remote/listing.js';
+import { assertUploadable } from '../remote/size-limits.js';
 import type { SkippedPath } from '../types.js';
 import { AbortScope } from '../util/abort.js';
 import { Breather } from '../util/clock.js';
@@ -50,6 +51,9 @@ export async function observeAndPlan(
 
   const { record } = ledger;
   for (const [key, base] of judgeIntents(record.intents, sides, ignores)) {
+    // A run that died right after a delete or a move has left the emptied folders behind.
+    if (base === null && record.intents.get(key)?.side === 'local' && !run.isDry)
+      run.editor.folders.prune(key);
     record.intents.delete(key);
     // What a dead run renamed can be seen, yet not be safe from a power cut.
     run.editor.folders.touch(sides.local.files.get(key)?.path ?? key);
@@ -90,9 +94,16 @@ async function lookAtBothSides(
     throw error;
   };
   const listing = listRemote(run, ignores, hints, scope.signal).catch(stopBoth);
-  const scanning = scanLocal({ ...run, signal: scope.signal }, ignores, hints.settleMs ?? 0).catch(
-    stopBoth,
-  );
+  const scanning = scanLocal(
+    { ...run, signal: scope.signal },
+    {
+      ignores,
+      settleMs: hints.settleMs ?? 0,
+      checkSize: (path, sizeBytes) => {
+        if (run.settings.direction !== 'pull') assertUploadable(run.adapter, path, sizeBytes);
+      },
+    },
+  ).catch(stopBoth);
   await Promise.allSettled([scanning, listing]);
   scope.close();
   scope.signal.throwIfAborted();

@@ -29,11 +29,18 @@ const PARALLEL_READS = 8;
 /** A tick this short is waited out, so that a file saved just now need not be read again next run. */
 const LONGEST_TICK_WAIT_MS = 50;
 
-/** Finds and hashes the local files. One that does not go unwritten for `settleMs` is left for later. */
+export interface ScanOptions {
+  ignores: IgnoreRules;
+  /** A file that does not go unwritten for this long is left for later. */
+  settleMs: number;
+  /** Throws for a file that could not be sent, before any time goes into hashing it. */
+  checkSize: (path: string, sizeBytes: number) => void;
+}
+
+/** Finds and hashes the local files. */
 export async function scanLocal(
   context: LocalContext & { isDry: boolean },
-  ignores: IgnoreRules,
-  settleMs: number,
+  { ignores, settleMs, checkSize }: ScanOptions,
 ): Promise<LocalScan> {
   const { store, hashes, clock, signal } = context;
   const sighting = new Sighting<LocalFile>();
@@ -75,6 +82,7 @@ export async function scanLocal(
 
   await forEachConcurrently(unhashed, PARALLEL_READS, async ([path, entry]) => {
     try {
+      checkSize(path, entry.size);
       // Spares reading the whole of a large file that is still growing.
       if (settleMs > 0) assertUnchanged(store, { path, stamp: stampOf(entry) });
       const file = await readLocalFile(context, path, entry);

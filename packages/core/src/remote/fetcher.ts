@@ -12,8 +12,9 @@ import type { RemoteFile } from '../plan/model.js';
 import { remoteFolder } from '../state/layout.js';
 import { sha256Of } from '../util/bytes.js';
 import type { Attempt } from './attempt.js';
-import { assertFitsInMemory, type OnBytes, type TransferContext } from './context.js';
+import type { OnBytes, TransferContext } from './context.js';
 import { infoOf, remoteFileOf } from './listing.js';
+import { assertFitsInMemory } from './size-limits.js';
 
 export type HashedFile = RemoteFile & { sha256: string; sizeBytes: number };
 

@@ -9,9 +9,10 @@ import type { LocalFile, RemoteFile } from '../plan/model.js';
 import { type UploadSession, UploadSessions } from '../state/upload-sessions.js';
 import { DAY_MS } from '../util/clock.js';
 import { debug } from '../util/debug.js';
-import { assertFitsInMemory, type OnBytes, type TransferContext } from './context.js';
+import type { OnBytes, TransferContext } from './context.js';
 import { FileSource } from './file-source.js';
 import { infoOf, remoteFileOf } from './listing.js';
+import { assertUploadable } from './size-limits.js';
 import { WriteCheck } from './write-check.js';
 
 /** Drive, Box and R2 forget an unfinished upload after a week. */
@@ -37,11 +38,7 @@ export class RemoteEditor {
     replaced: RemoteFile | undefined,
     onBytes: OnBytes,
   ): Promise<RemoteFile> {
-    const { maxFileBytes = Number.POSITIVE_INFINITY } = this.#adapter;
-    if (file.sizeBytes > maxFileBytes) {
-      const message = `"${path}" is past the service's limit of ${maxFileBytes} bytes a file. Ignore or split it.`;
-      throw new SyncError('LIMIT_EXCEEDED', message, { path });
-    }
+    assertUploadable(this.#adapter, path, file.sizeBytes);
     const stream =
       file.sizeBytes > SMALL_FILE_BYTES
         ? this.#adapter.uploadStream?.bind(this.#adapter)
@@ -94,7 +91,6 @@ export class RemoteEditor {
     replaced: RemoteFile | undefined,
   ): Promise<RemoteFileInfo | void> {
     const { store, requester, traffic, signal } = this.#context;
-    assertFitsInMemory(path, file.sizeBytes);
     const request = {
       doing: `upload "${path}"`,
       path,
