@@ -323,6 +323,12 @@ importers:
       '@arethetypeswrong/cli':
         specifier: 0.18.5
         version: 0.18.5
+      '@cloud-sync/box-stand-in':
+        specifier: workspace:^
+        version: link:../box-stand-in
+      '@cloud-sync/drive-stand-in':
+        specifier: workspace:^
+        version: link:../drive-stand-in
       '@cloud-sync/s3-stand-in':
         specifier: workspace:^
         version: link:../s3-stand-in
@@ -336,7 +342,7 @@ importers:
         specifier: 7.0.6
         version: 7.0.6
       marked:
-        specifier: ^16
+        specifier: 16.4.2
         version: 16.4.2
       publint:
         specifier: 0.3.25

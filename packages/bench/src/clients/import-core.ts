@@ -1,0 +1,5 @@
+const start = performance.now();
+await import('@cloud-sync/core');
+console.log(JSON.stringify({ importMs: performance.now() - start }));
+
+export {};
