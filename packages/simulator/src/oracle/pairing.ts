@@ -1,0 +1,202 @@
+import type { SyncResult } from '@cloud-sync/core';
+import type { Start } from '../history.js';
+import { type Content, hashOf, isWithin, type Tree, TWIN_MARK, versionsIn } from '../world/tree.js';
+import type { PathChange } from './effects.js';
+import { PathStory, type Side } from './path-story.js';
+import type { Verdict } from './verdict.js';
+
+/** One change that a run made to one path. */
+export interface Effect extends PathChange {
+  side: Side;
+  isReplyLost: boolean;
+  /** The remote has no conditional write, and `before` came after the run's last look. */
+  isInWindow: boolean;
+}
+
+/** What the oracle sees of a device and a remote. */
+export interface View {
+  tree(side: Side): Tree;
+  trash(): Tree;
+}
+
+/** Judges the runs of one device against one remote. */
+export class Pairing {
+  readonly #stories = new Map<string, PathStory>();
+  readonly #view: View;
+  readonly #verdict: Verdict;
+  #options: Start['options'] | undefined;
+  /** For each path that the run overwrote: the complaint to make if it calls that a conflict. */
+  #ifConflict = new Map<string, () => void>();
+  /** The side whose files the guard has to protect in this run. */
+  #guarded: Side | undefined;
+
+  constructor(view: View, verdict: Verdict) {
+    this.#view = view;
+    this.#verdict = verdict;
+  }
+
+  runBegan(options: Start['options']): void {
+    const [local, remote] = [this.#view.tree('local'), this.#view.tree('remote')];
+    this.#options = options;
+    this.#ifConflict = new Map();
+    for (const key of [...local.keys(), ...remote.keys()]) this.#story(key);
+    for (const [key, story] of this.#stories)
+      story.runBegan(local.get(key) ?? null, remote.get(key) ?? null);
+    const [full, side] = local.size === 0 ? [remote, 'remote' as const] : [local, 'local' as const];
+    const isWipe =
+      Math.min(local.size, remote.size) === 0 &&
+      full.size >= 2 &&
+      [...full].every(([key, content]) => {
+        const story = this.#story(key);
+        return [...story.bases, ...story.excusedBases].every((base) => base === content);
+      });
+    const isWatched = isWipe && !options.allowMassDelete && !options.ignore;
+    this.#guarded = isWatched ? side : undefined;
+    if (isWatched) this.#verdict.count('run: faced a wipe');
+  }
+
+  /** A user, or a run of another pairing, changed a file. */
+  changed(side: Side, key: string, content: Content): void {
+    const story = this.#story(key);
+    story.changed(side);
+    if (!this.#options) return;
+    this.#guarded = undefined;
+    for (const version of content?.split(TWIN_MARK) ?? [null]) story.see(side, version);
+  }
+
+  /** The run itself changed a file. */
+  landed(effect: Effect): void {
+    const { side, key, before, after } = effect;
+    const story = this.#story(key);
+    const isFromOtherSide = story.seen[side === 'local' ? 'remote' : 'local'].has(after);
+    if (before?.includes(TWIN_MARK) || after?.includes(TWIN_MARK)) {
+      // The engine leaves twins alone from now on, so neither has a base.
+      this.changed(side, key, after);
+      if (after?.includes(TWIN_MARK)) this.#verdict.count('step: made Unicode twins');
+      if (isFromOtherSide) story.bases.add(after);
+      return;
+    }
+    if (before !== null && before !== after) this.#judgeLoss(effect, before, story);
+    if (!isFromOtherSide) {
+      if (after === null)
+        this.#verdict.fail('unproven delete', `${side} "${key}" was on both sides`);
+      else if (!(side === 'local' && before === null && /\(conflict /.test(key)))
+        this.#verdict.fail(
+          'invented file',
+          `${side} "${key}" got ${after}, which the other side never had`,
+        );
+      // A conflict's copy is a new file, whatever had its name before.
+      story.bases.add(null);
+      this.changed(side, key, after);
+      return;
+    }
+    if (after !== null && before !== after) this.#judgeArrival(effect, after, story);
+    const now = {
+      local: this.#view.tree('local').get(key) ?? null,
+      remote: this.#view.tree('remote').get(key) ?? null,
+    };
+    story.landed(side, before, { ...now, [side]: after }, effect.isReplyLost);
+    if (now[side] !== after) this.changed(side, key, now[side]);
+  }
+
+  powerWasCut(): void {
+    for (const story of this.#stories.values()) story.powerWasCut();
+  }
+
+  rolledBack(key: string, undone: Content, restored: Content): void {
+    if (!this.#story(key).rolledBack(undone, restored)) this.changed('local', key, restored);
+  }
+
+  /** Without a result, the run died or failed. */
+  runEnded(result?: SyncResult): void {
+    const options = this.#options;
+    this.#options = undefined;
+    if (!options) return;
+    if (!result) {
+      for (const story of this.#stories.values()) story.runFailed();
+      return;
+    }
+    for (const { path, resolution } of result.changes)
+      if (resolution) this.#ifConflict.get(path)?.();
+    for (const { path, local, remote } of result.unresolvedConflicts) {
+      const isEither = (base: Content): boolean =>
+        base !== null && [local.sha256, remote.sha256].includes(hashOf(base));
+      this.#complaintIf(
+        this.#story(path),
+        isEither,
+        'false conflict',
+        `"${path}" changed on one side only`,
+      )();
+    }
+    const outOfView = [
+      ...[...result.errors, ...result.skipped].flatMap(({ path }) => path?.normalize() ?? []),
+      ...(options.ignore ?? []).map((pattern) => pattern.slice(1)),
+    ];
+    for (const [key, story] of this.#stories)
+      story.runFinished(!outOfView.some((path) => isWithin(key, path)));
+  }
+
+  #judgeLoss({ side, key, after, isInWindow }: Effect, before: string, story: PathStory): void {
+    const { direction, deletes } = this.#options ?? {};
+    const verdict = this.#verdict;
+    const isInTrash = (): boolean => versionsIn(this.#view.trash()).includes(before);
+    const isElsewhere = (where: Side): boolean =>
+      versionsIn(this.#view.tree(where)).includes(before);
+    const subject = `${before} at ${side} "${key}"`;
+    if (after === null && this.#guarded === side)
+      verdict.fail('mass delete', `${subject} was deleted unapproved`);
+    if (after === null && deletes === 'never')
+      verdict.fail('unproven delete', `${subject} went although deletes are off`);
+    if (side === 'local' && after === null && !isInTrash() && !isElsewhere('local'))
+      verdict.fail('lost version', `${subject} was deleted, and is not in the trash`);
+    if (direction === 'push' && (after !== null || deletes === 'mirror'))
+      return verdict.giveUp(before);
+    if (story.bases.has(before)) return;
+    if (after === null ? deletes === 'mirror' : isInTrash() || isElsewhere('local')) return;
+    if (isInWindow) return verdict.allowWindow(before);
+    if (story.excusedBases.has(before)) return verdict.allowUnrecorded('older base');
+    verdict.fail(
+      after === null ? 'unproven delete' : 'lost version',
+      `${subject} was never synced, and was destroyed`,
+    );
+  }
+
+  #judgeArrival({ side, key, before }: Effect, after: string, story: PathStory): void {
+    const { direction = 'bidirectional', deletes = 'tracked' } = this.#options ?? {};
+    if (direction !== 'bidirectional' || (before === null && deletes === 'never')) return;
+    const check = before === null ? 'came back' : 'false conflict';
+    this.#complaintIf(
+      story,
+      (base) => base === after,
+      check,
+      `${side} "${key}" was put back to ${after}`,
+    )();
+    if (before === null) return;
+    const complaint = this.#complaintIf(
+      story,
+      (base) => base === before || base === after,
+      'false conflict',
+      `"${key}" changed on one side only`,
+    );
+    // A path that is written twice in a run does not show which write the conflict was about.
+    this.#ifConflict.set(key, this.#ifConflict.has(key) ? () => {} : complaint);
+  }
+
+  /** A complaint that stands if every base that the device could hold rules the act out. */
+  #complaintIf(
+    story: PathStory,
+    rulesOut: (base: Content) => boolean,
+    check: string,
+    detail: string,
+  ): () => void {
+    if (![...story.bases].every(rulesOut)) return () => {};
+    if ([...story.excusedBases].every(rulesOut)) return () => this.#verdict.fail(check, detail);
+    return () => this.#verdict.allowUnrecorded(check);
+  }
+
+  #story(key: string): PathStory {
+    const story = this.#stories.get(key) ?? new PathStory();
+    this.#stories.set(key, story);
+    return story;
+  }
+}

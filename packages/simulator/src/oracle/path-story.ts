@@ -1,0 +1,114 @@
+import type { Content } from '../world/tree.js';
+
+export type Side = 'local' | 'remote';
+
+/** A step that landed, and that no finished run has accounted for yet. */
+interface Landing {
+  side: Side;
+  replaced: Content;
+  basesBefore: Set<Content>;
+  /** Its run died or failed, or its reply was lost. */
+  isUnrecorded: boolean;
+  /** A power cut may have taken the note that it was about to be made. */
+  isUnannounced: boolean;
+  changedSince: Set<Side>;
+}
+
+/**
+ * What one device can know about one path on one remote, worked out from what really happened to
+ * the two files. It never reads the engine's state.
+ */
+export class PathStory {
+  /** What the sides may last have been seen to share. More than one where timing decides. */
+  bases = new Set<Content>([null]);
+  /** What each side has held while a run could look, since the path was last settled. */
+  seen: Record<Side, Set<Content>> = { local: new Set([null]), remote: new Set([null]) };
+  #landings: Landing[] = [];
+  #staleBases = new Set<Content>();
+  #isSettled = false;
+
+  /**
+   * Older bases that the device may still hold, because a step went unrecorded and its trace was
+   * then changed. The trace is the file that it wrote; after a power cut, it is both files.
+   */
+  get excusedBases(): Set<Content> {
+    const excused = new Set(this.#staleBases);
+    for (const { side, basesBefore, isUnrecorded, isUnannounced, changedSince } of this.#landings) {
+      if (isUnrecorded && (changedSince.has(side) || (isUnannounced && changedSince.size > 0)))
+        for (const base of basesBefore) excused.add(base);
+    }
+    return excused;
+  }
+
+  runBegan(local: Content, remote: Content): void {
+    if (this.#isSettled) this.seen = { local: new Set(), remote: new Set() };
+    this.#isSettled = false;
+    this.see('local', local);
+    this.see('remote', remote);
+  }
+
+  see(side: Side, content: Content): void {
+    this.seen[side].add(content);
+    if (this.seen[side === 'local' ? 'remote' : 'local'].has(content)) this.bases.add(content);
+  }
+
+  /** Someone else changed the file. */
+  changed(side: Side): void {
+    for (const landing of this.#landings) landing.changedSince.add(side);
+  }
+
+  /** This device's run made `side` hold what it had seen on the other. */
+  landed(side: Side, replaced: Content, now: Record<Side, Content>, isUnrecorded: boolean): void {
+    const basesBefore = new Set([...this.bases, ...this.excusedBases]);
+    const changedSince = new Set<Side>();
+    if (now.local !== now.remote) changedSince.add(side === 'local' ? 'remote' : 'local');
+    this.changed(side);
+    this.#landings.push({
+      side,
+      replaced,
+      basesBefore,
+      isUnrecorded,
+      isUnannounced: false,
+      changedSince,
+    });
+    this.bases = new Set([now[side]]);
+    this.#staleBases = new Set();
+    this.seen = { local: new Set([now.local]), remote: new Set([now.remote]) };
+  }
+
+  runFailed(): void {
+    for (const landing of this.#landings) landing.isUnrecorded = true;
+  }
+
+  powerWasCut(): void {
+    for (const landing of this.#landings) landing.isUnannounced = true;
+  }
+
+  /** A power cut put `restored` back. Gives false if no open step accounts for that. */
+  rolledBack(undone: Content, restored: Content): boolean {
+    const index = this.#landings.findLastIndex(
+      (one) => one.side === 'local' && one.replaced === restored,
+    );
+    if (index === -1) return false;
+    const [landing] = this.#landings.splice(index);
+    this.bases.delete(undone);
+    this.seen.local = new Set([restored]);
+    for (const base of landing?.basesBefore ?? []) this.bases.add(base);
+    return true;
+  }
+
+  /** `wasInView` is false if the run said that it could not deal with the path. */
+  runFinished(wasInView: boolean): void {
+    if (!wasInView) {
+      this.#landings = this.#landings.filter(({ isUnrecorded }) => isUnrecorded);
+      return;
+    }
+    this.#staleBases = this.excusedBases;
+    this.#landings = [];
+    this.#isSettled = true;
+    const held = new Set([...this.seen.local, ...this.seen.remote]);
+    if (held.size > 1) return;
+    this.bases = held;
+    this.#staleBases = new Set();
+  }
+}

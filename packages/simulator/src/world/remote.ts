@@ -1,0 +1,112 @@
+import { type RemoteFileInfo, SyncError } from '@cloud-sync/core';
+import type { Capability, RemoteSetup } from '../history.js';
+import { addToTree, isWithin, type Tree } from './tree.js';
+
+export interface StoredFile {
+  path: string;
+  content: string;
+  sha256: string;
+  revision: string;
+  modifiedMs: number;
+}
+
+/** The service's side of a remote. Each method is one atomic request. */
+export class Remote {
+  /** The parts of unfinished uploads, by session. */
+  readonly uploads = new Map<string, string[]>();
+  readonly #setup: RemoteSetup;
+  readonly #files = new Map<string, StoredFile>();
+  #serial = 0;
+
+  constructor(setup: RemoteSetup) {
+    this.#setup = setup;
+  }
+
+  has(capability: Capability): boolean {
+    return this.#setup.includes(capability);
+  }
+
+  get foldsCase(): boolean {
+    return this.has('foldsCase');
+  }
+
+  newName(): string {
+    return String(++this.#serial);
+  }
+
+  all(): StoredFile[] {
+    return [...this.#files.values()];
+  }
+
+  find(path: string): StoredFile | undefined {
+    return this.#files.get(this.#slotOf(path));
+  }
+
+  existing(path: string): StoredFile {
+    const file = this.find(path);
+    if (!file) throw new SyncError('NOT_FOUND', `"${path}" is not on the remote.`, { path });
+    return file;
+  }
+
+  describe({ path, content, sha256, revision, modifiedMs }: StoredFile): RemoteFileInfo {
+    return {
+      path,
+      lastModified: new Date(modifiedMs),
+      sha256: this.has('sha256') ? sha256 : undefined,
+      revision: this.has('revision') ? revision : undefined,
+      sizeBytes: this.has('size') ? content.length : undefined,
+    };
+  }
+
+  /** Refuses a write whose condition fails, if this service has conditions. */
+  enforce(path: string, expected: RemoteFileInfo | null | undefined): void {
+    if (!this.has('conditions') || expected === undefined) return;
+    if (this.find(path)?.revision !== expected?.revision) throw changed(path);
+  }
+
+  put(file: StoredFile, leaving?: string): RemoteFileInfo {
+    const slot = this.#slotOf(file.path);
+    const source = leaving === undefined ? undefined : this.#slotOf(leaving);
+    for (const other of this.#files.keys()) {
+      if (other === source) continue;
+      const clashes =
+        other === slot
+          ? source !== undefined
+          : this.has('folders') && (isWithin(other, slot) || isWithin(slot, other));
+      if (clashes) throw changed(file.path);
+    }
+    if (source !== undefined) this.#files.delete(source);
+    this.#files.set(slot, file);
+    if (this.has('foldsCase')) this.#respellFolders(file.path);
+    return this.describe(file);
+  }
+
+  remove(path: string): void {
+    this.#files.delete(this.#slotOf(path));
+  }
+
+  tree(): Tree {
+    const tree = new Map<string, string>();
+    for (const { path, content } of this.#files.values()) addToTree(tree, path, content);
+    return tree;
+  }
+
+  /** The adapter contract has a write to `docs/a` rename an existing folder `Docs`. */
+  #respellFolders(path: string): void {
+    for (let end = path.indexOf('/'); end !== -1; end = path.indexOf('/', end + 1)) {
+      const folder = path.slice(0, end + 1);
+      for (const [slot, file] of this.#files) {
+        if (slot.startsWith(this.#slotOf(folder)))
+          this.#files.set(slot, { ...file, path: folder + file.path.slice(folder.length) });
+      }
+    }
+  }
+
+  #slotOf(path: string): string {
+    return this.has('foldsCase') ? path.toLowerCase() : path;
+  }
+}
+
+function changed(path: string): SyncError {
+  return new SyncError('REMOTE_CHANGED', `"${path}" changed on the remote.`, { path });
+}

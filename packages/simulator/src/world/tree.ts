@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+
+// The oracle must not share the engine's mistakes, so none of this comes from core.
+
+/** A file's bytes, one character each. Null is no file. */
+export type Content = string | null;
+
+/** The user's files on one side, by path in NFC. */
+export type Tree = ReadonlyMap<string, string>;
+
+/** Joins the contents of files whose paths differ only in Unicode form. */
+export const TWIN_MARK = '\n';
+
+export function addToTree(tree: Map<string, string>, path: string, content: string): void {
+  const key = path.normalize('NFC');
+  const twin = tree.get(key);
+  tree.set(key, twin === undefined ? content : [twin, content].sort().join(TWIN_MARK));
+}
+
+export function versionsIn(tree: Tree): string[] {
+  return [...tree.values()].flatMap((content) => content.split(TWIN_MARK));
+}
+
+export function changedKeys(before: Tree, after: Tree): string[] {
+  const keys = [...after.keys()].filter((key) => before.get(key) !== after.get(key));
+  for (const key of before.keys()) if (!after.has(key)) keys.push(key);
+  return keys;
+}
+
+export function fold(path: string): string {
+  return path.normalize('NFC').toLowerCase();
+}
+
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(`${folder}/`);
+}
+
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
+export function isForbiddenOnWindows(path: string): boolean {
+  return /\?|(^|\/)aux(\.|\/|$)/i.test(path);
+}
+
+export function hashOf(content: string): string {
+  return createHash('sha256').update(content, 'latin1').digest('hex');
+}
+
+export function bytesOf(content: string): Buffer {
+  return Buffer.from(content, 'latin1');
+}
+
+export function textOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+}
