@@ -1,16 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { lstat as lstatWithCallback } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { promisify } from 'node:util';
 import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import {
-  childOf,
-  forEachConcurrently,
-  nameOf,
-  parentOf,
-  unsafePathReason,
-} from '@cloud-sync/core/kit';
+import { childOf, forEachConcurrently, parentOf, unsafePathReason } from '@cloud-sync/core/kit';
 import { hashFile } from './download.js';
 import { isAbsent, translate } from './errors.js';
 import { locate } from './locate.js';
@@ -92,7 +86,7 @@ class Walk {
   }
 
   async #visit(folder: string, isWanted?: (path: string) => boolean): Promise<void> {
-    const absolute = join(this.#root.path, folder);
+    const absolute = join(this.#root.path, folder, sep);
     const names = await this.#namesIn(folder, absolute).catch((error: unknown): string[] => {
       if (folder === '') throw error;
       this.#skipUnreadable(folder, error);
@@ -102,7 +96,8 @@ class Walk {
     await forEachConcurrently(names, ENTRIES_AT_ONCE, async (name) => {
       this.#options.signal?.throwIfAborted();
       const path = childOf(folder, name);
-      if (!OWN_FILES.test(path) && (isWanted?.(path) ?? true)) await this.#add(path, absolute);
+      if (!OWN_FILES.test(path) && (isWanted?.(path) ?? true))
+        await this.#add(path, absolute + name);
     });
   }
 
@@ -118,12 +113,10 @@ class Walk {
     });
   }
 
-  async #add(path: string, folder: string): Promise<void> {
+  async #add(path: string, absolute: string): Promise<void> {
     const unsafe = unsafePathReason(path);
     if (unsafe) return this.#skip(path, unsafe);
-    const stat = await lstat(join(folder, nameOf(path))).catch((error: unknown) =>
-      this.#skipUnreadable(path, error),
-    );
+    const stat = await lstat(absolute).catch((error: unknown) => this.#skipUnreadable(path, error));
     this.#options.onActivity?.();
     if (!stat) return;
     if (stat.isDirectory()) this.#unvisited.push(path);

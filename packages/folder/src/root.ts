@@ -79,6 +79,8 @@ export class Root {
   async assertUnchanged(): Promise<boolean> {
     if (this.#seen === undefined || this.#seen === MISSING) return (await this.look()) !== MISSING;
     if ((await this.#identify()) === this.#seen) return true;
+    // It is the same directory, and another process has only given it a marker since.
+    if ((await this.#identifyByNumber()) === this.#seen) return true;
     throw rootNotFound(this.path, 'vanished or was replaced during the run');
   }
 
@@ -145,8 +147,11 @@ export class Root {
       if (isRefused(error)) return undefined;
       throw error;
     });
-    if (marker !== undefined) return marker;
-    // With no marker, the folder's number at least tells a disk from the bare mount point.
+    return marker ?? this.#identifyByNumber();
+  }
+
+  /** With no marker, the folder's number at least tells a disk from the bare mount point. */
+  async #identifyByNumber(): Promise<string> {
     const found = await this.#stat();
     return found ? `unmarked-${found.ino}` : MISSING;
   }

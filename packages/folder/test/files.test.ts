@@ -10,7 +10,31 @@ import { MiB, openRemote, plant, sourceOf } from './helpers.js';
 
 const NEW = Buffer.from('new');
 
+async function fileHandlePrototype() {
+  const sample = await fs.open(import.meta.filename);
+  await sample.close();
+  return Object.getPrototypeOf(sample) as fs.FileHandle;
+}
+
 describe('a write', () => {
+  it.each(['write', 'sync'] as const)(
+    'Disk full at %s: keeps the old file, and frees the space',
+    async (step) => {
+      const { adapter, litter } = await openRemote({ a: 'old' });
+      const full = Object.assign(new Error('no space left on device'), { code: 'ENOSPC' });
+      const spy = vi.spyOn(await fileHandlePrototype(), step).mockRejectedValue(full);
+      onTestFinished(() => spy.mockRestore());
+      for (const write of [
+        () => adapter.uploadFile('a', NEW),
+        () => adapter.uploadStream('a', sourceOf(NEW).source, { saveSession: async () => {} }),
+      ]) {
+        await expect(write()).rejects.toMatchObject({ code: 'DISK_FULL', path: 'a' });
+      }
+      expect(await remoteTree(adapter)).toEqual({ a: 'old' });
+      expect(await litter()).toEqual([]);
+    },
+  );
+
   it("is a plain file with its edit time and the old file's permissions", async () => {
     const { root, adapter, litter } = await openRemote({ 'run.sh': 'old' });
     await fs.chmod(join(root, 'run.sh'), 0o570);
@@ -24,12 +48,12 @@ describe('a write', () => {
 
   it('flushes the content before it has its name, and each changed folder after', async () => {
     const { root, adapter } = await openRemote();
-    const sample = await fs.open(root);
-    const prototype = Object.getPrototypeOf(sample);
-    await sample.close();
+    const prototype = await fileHandlePrototype();
     const flushed: Array<{ ino: number; isPlaced: boolean }> = [];
-    const { sync } = prototype;
-    const spy = vi.spyOn(prototype, 'sync').mockImplementation(async function (this: any) {
+    const sync = Reflect.get(prototype, 'sync');
+    const spy = vi.spyOn(prototype, 'sync').mockImplementation(async function (
+      this: fs.FileHandle,
+    ) {
       const isPlaced = Boolean(await fs.stat(join(root, 'x/a')).catch(() => false));
       flushed.push({ ino: (await this.stat()).ino, isPlaced });
       return sync.call(this);

@@ -108,6 +108,15 @@ it('fails a listing whose root vanishes part way', async () => {
   });
 });
 
+it('goes on reading a directory that another adapter gives its marker', async () => {
+  const path = await tempFolder();
+  await plant(path, { a: 'a' });
+  const reader = new FolderAdapter({ path });
+  await reader.id();
+  await new FolderAdapter({ path }).ensureFolder();
+  expect([...(await reader.listFiles()).keys()]).toEqual(['a']);
+});
+
 it('writes with no earlier call into a directory that exists, but creates none', async () => {
   const parent = await tempFolder();
   await expect(
