@@ -79,7 +79,8 @@ async function findExpected(
   if (id !== undefined && id === remote.memory.fileId(path)) {
     const roots = await remote.root.current(options);
     const file = await remote.api.get(id, options);
-    if (file && isAt(file, path, roots, remote.memory.folders(parentOf(path)))) return file;
+    const isUnchanged = file && file.revision === options.expected?.revision;
+    if (isUnchanged && isAt(file, path, roots, remote.memory.folders(parentOf(path)))) return file;
   }
   const { file } = await locate(remote, path, options, { ids: [id] });
   if (!file) await remote.root.assertAlive(options);

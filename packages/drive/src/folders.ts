@@ -59,7 +59,7 @@ export class Folders {
         );
         if (!created) return undefined;
         memory.addFolder(step, created);
-        memory.written.set(created.id, { path: step, revision: created.revision });
+        memory.firsthand.set(created.id, { path: step, revision: created.revision });
         return created;
       });
     }
@@ -86,7 +86,7 @@ export class Folders {
     const metadata = { trashed: false, properties: { [PRUNED_MARK]: null } };
     const write = { doing: `restore the folder "${folder.name}"`, fileId: folder.id, metadata };
     await withRetry(options, (attempt) => this.#parts.api.write(write, attempt));
-    this.#parts.memory.written.delete(folder.id);
+    this.#parts.memory.firsthand.delete(folder.id);
   }
 
   /**
@@ -110,7 +110,7 @@ export class Folders {
         return false;
       }
       memory.dropFolder(path, folder.id);
-      memory.written.set(folder.id, null);
+      memory.firsthand.set(folder.id, null);
     }
     return true;
   }
@@ -120,7 +120,7 @@ export class Folders {
     const isKept = ({ trashed }: Item): boolean => !trashed || trashed === 'above';
     for (const child of shown.filter(isKept)) {
       // The search may still show what this adapter has just moved or removed.
-      const now = memory.written.has(child.id) ? await api.get(child.id, options) : child;
+      const now = memory.firsthand.has(child.id) ? await api.get(child.id, options) : child;
       if (now?.parentId === folder.id && isKept(now)) return true;
     }
     return false;

@@ -75,12 +75,12 @@ class Listing {
 
   /**
    * The search may lag or leave items out, and says nothing of it. So where it differs from what
-   * earlier runs or this adapter's own writes left, the item is asked for by id, and that counts.
+   * earlier runs left or this adapter saw firsthand, the item is asked for by id, and that counts.
    */
   async confirm(known: ReadonlyMap<string, Sighting>): Promise<void> {
-    const { written } = this.#remote.memory;
-    for (const [id, sighting] of written) if (this.#agrees(id, sighting)) written.delete(id);
-    const doubts = [...known, ...written].filter(([id, sighting]) => !this.#agrees(id, sighting));
+    const { firsthand } = this.#remote.memory;
+    for (const [id, sighting] of firsthand) if (this.#agrees(id, sighting)) firsthand.delete(id);
+    const doubts = [...known, ...firsthand].filter(([id, sighting]) => !this.#agrees(id, sighting));
     if (doubts.length === 0) return;
 
     await this.#listAgain(
@@ -92,13 +92,13 @@ class Listing {
       const shown = this.tree.items.get(id);
       const now = await this.#fetch(id);
       const isInside = now !== null && (await this.#attach(now, missed));
-      if (!isInside) this.tree.items.delete(id);
+      if (!isInside && !(now && this.wronglyPruned.has(now))) this.tree.items.delete(id);
       const searchIsRight = isInside
         ? shown?.revision === now.revision &&
           shown.name === now.name &&
           shown.parentId === now.parentId
         : shown === undefined;
-      if (searchIsRight) written.delete(id);
+      if (searchIsRight) firsthand.delete(id);
     });
     await this.descend(missed);
   }

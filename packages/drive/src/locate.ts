@@ -52,9 +52,11 @@ export async function locate(
   for (const id of candidates) {
     if (id === undefined) continue;
     const item = id === fresh?.id ? fresh : await remote.api.get(id, options);
-    if (item?.kind !== 'file' || item.trashed) continue;
-    if (item.name === nameOf(path)) await tryParent(item.parentId);
-    if (isAt(item, path, roots, parents)) files.push(item);
+    if (item?.name === nameOf(path) && !item.trashed) await tryParent(item.parentId);
+    const isHere = item?.kind === 'file' && isAt(item, path, roots, parents);
+    if (isHere) files.push(item);
+    // The engine answers a surprise with a new listing, which must not repeat the stale news.
+    remote.memory.firsthand.set(id, isHere ? { path, revision: item.revision } : null);
   }
   const [file] = files.sort(oldestFirst);
   remote.memory.setFile(path, file?.id);
@@ -100,10 +102,10 @@ async function searchAlong(
         if (item.kind !== 'folder' || !liesIn(item, nameOf(step), foldersAt(parentOf(step))))
           continue;
         // The search may still show a folder that this adapter removed.
-        if (memory.written.get(item.id) === null) {
+        if (memory.firsthand.get(item.id) === null) {
           const now = await api.get(item.id, options);
           if (!now || now.trashed) continue;
-          memory.written.delete(item.id);
+          memory.firsthand.delete(item.id);
         }
         memory.addFolder(step, item);
       }

@@ -12,8 +12,11 @@ export interface Sighting {
  * it does not show yet. They are leads: each is checked before anything rests on it.
  */
 export class Memory {
-  /** Own writes by id, until a listing agrees with them. Null stands for a removal. */
-  readonly written = new Map<string, Sighting | null>();
+  /**
+   * What own writes and looks by id have shown, until a listing agrees with it. Null stands for
+   * an item that has left its place.
+   */
+  readonly firsthand = new Map<string, Sighting | null>();
   readonly #folders = new Map<string, Item[]>();
   readonly #fileIds = new Map<string, Map<string, string>>();
 
@@ -51,12 +54,12 @@ export class Memory {
 
   wrote(path: string, file: Item): void {
     this.setFile(path, file.id);
-    this.written.set(file.id, { path, revision: file.revision });
+    this.firsthand.set(file.id, { path, revision: file.revision });
   }
 
   removed(path: string, fileId: string): void {
     if (this.fileId(path) === fileId) this.setFile(path, undefined);
-    this.written.set(fileId, null);
+    this.firsthand.set(fileId, null);
   }
 
   /** Makes way for a new listing. */

@@ -11,7 +11,11 @@ export async function deleteFile(
 ): Promise<void> {
   const { expected } = options;
   const { file } = await locate(remote, path, options, { ids: [fileIdOf(expected)] });
-  if (!file) return;
+  if (!file) {
+    // An earlier attempt may have deleted it, and got no further.
+    if (expected) await remote.folders.pruneAbove(path, options);
+    return;
+  }
   assertExpected(path, expected, infoOf(path, file));
   const trashed = await remote.api.remove(file.id, path, options);
   // The reply shows an edit that came after the check, and the trash still has it.

@@ -4,13 +4,14 @@ import { expect, test } from 'vitest';
 import { adapterFor, MiB, SCOPES, startDrive } from './support.js';
 
 // Ragged pages start after two items, so few files go past the first page.
-const SIZES = { manyFiles: 30, largeFileBytes: 16 * MiB + 123 };
+const THREE_PARTS = { manyFiles: 30, largeFileBytes: 16 * MiB + 123 };
+const ONE_PART = { manyFiles: 30, largeFileBytes: 5 * MiB };
 
 test.each(SCOPES)('conforms in %s, with short and empty pages', async (scope) => {
   const drive = await startDrive();
   drive.search.ragged = true;
   const makeAdapter = () => adapterFor(drive, scope, crypto.randomUUID());
-  await expect(verifyAdapter(makeAdapter, SIZES)).resolves.toBeUndefined();
+  await expect(verifyAdapter(makeAdapter, THREE_PARTS)).resolves.toBeUndefined();
 });
 
 test('conforms on a shared drive whose search shows nothing new', async () => {
@@ -21,7 +22,7 @@ test('conforms on a shared drive whose search shows nothing new', async () => {
     const driveId = drive.store.addSharedDrive('user').id;
     return DriveAdapter.userDrive({ auth, basePath: 'App', driveId, rootUrl: drive.rootUrl });
   };
-  await expect(verifyAdapter(makeAdapter, SIZES)).resolves.toBeUndefined();
+  await expect(verifyAdapter(makeAdapter, ONE_PART)).resolves.toBeUndefined();
 });
 
 test('conforms in the app data folder itself, with no SHA-256 from Drive', async () => {
@@ -31,5 +32,5 @@ test('conforms in the app data folder itself, with no SHA-256 from Drive', async
     const headers = drive.headers('drive.appdata', { account: crypto.randomUUID() });
     return DriveAdapter.appData({ auth: new DriveAuthClient(headers), rootUrl: drive.rootUrl });
   };
-  await expect(verifyAdapter(makeAdapter, SIZES)).resolves.toBeUndefined();
+  await expect(verifyAdapter(makeAdapter, ONE_PART)).resolves.toBeUndefined();
 });

@@ -1,0 +1,7 @@
+import { describeScenarios } from '@cloud-sync/scenarios';
+import { adapterFor, startDrive } from './support.js';
+
+describeScenarios('Drive, driveFile', async () => {
+  const drive = await startDrive();
+  return { connect: () => adapterFor(drive, 'driveFile') };
+});
