@@ -1,0 +1,49 @@
+import { readFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { publint } from 'publint';
+import { formatMessage } from 'publint/utils';
+import type { Tarball } from '../pack.js';
+import { attempt, failOn, run } from '../run.js';
+import { ROOT } from '../workspace.js';
+
+const ATTW = join(ROOT, 'packages/packaging/node_modules/.bin/attw');
+const REQUIRED = ['LICENSE', 'README.md', 'package.json'];
+
+/** Each tarball holds the right files, and passes publint and are-the-types-wrong. */
+export async function checkTarballs(tarballs: readonly Tarball[]): Promise<void> {
+  const problems: string[] = [];
+  for (const { name, file } of tarballs) {
+    console.log(`  ${basename(file)}`);
+    const found = [...(await contents(file)), ...(await lint(file)), ...(await resolution(file))];
+    problems.push(...found.map((problem) => `${name}: ${problem}`));
+  }
+  failOn(problems);
+}
+
+async function contents(file: string): Promise<string[]> {
+  // GNU tar takes the drive letter of a Windows path for a host.
+  const { stdout } = await run(['tar', '-tzf', basename(file)], { cwd: dirname(file) });
+  const paths = stdout
+    .trim()
+    .split(/\r?\n/)
+    .map((path) => path.replace(/^package\//, ''));
+  return [
+    ...REQUIRED.filter((path) => !paths.includes(path)).map((path) => `${path} is missing.`),
+    ...paths
+      .filter((path) => !REQUIRED.includes(path) && !/^(dist\/|CHANGELOG\.md$)/.test(path))
+      .map((path) => `${path} does not belong in the tarball. Check "files" in package.json.`),
+  ];
+}
+
+async function lint(file: string): Promise<string[]> {
+  const tarball = new Uint8Array(await readFile(file)).buffer;
+  const { messages, pkg } = await publint({ pack: { tarball }, level: 'warning', strict: true });
+  return messages.map((message) => formatMessage(message, pkg) ?? message.code);
+}
+
+async function resolution(file: string): Promise<string[]> {
+  const { code, stdout, stderr } = await attempt([ATTW, file, '--no-definitely-typed'], {
+    cwd: dirname(file),
+  });
+  return code === 0 ? [] : [stdout + stderr];
+}
