@@ -176,6 +176,30 @@ describe('an untrusted remote', () => {
     expect(await remoteTree(inner)).toEqual({ a: 'new' });
   });
 
+  it('an edit that kept a stale hash is reported, and not overwritten', async () => {
+    const inner = new MemoryAdapter();
+    const stale = (await inner.uploadFile('a', bytes('old'))).sha256;
+    const remote = withMembers(inner, {
+      listFiles: async () =>
+        new Map(
+          [...(await inner.listFiles())].map(([path, info]) => [
+            path,
+            { ...info, sha256: undefined },
+          ]),
+        ),
+      statFile: async (path) => ({ ...(await inner.statFile(path))!, sha256: stale }),
+      downloadStream: async (path) => {
+        const { info, body } = await inner.downloadStream(path);
+        return { info: { ...info, sha256: stale }, body };
+      },
+    });
+    const { device } = await setUp({ a: 'old' }, remote);
+    await inner.uploadFile('a', bytes('their longer edit'));
+    await device.write('a', 'mine');
+    expect((await device.sync()).errors).toMatchObject([{ path: 'a', code: 'CHECKSUM_MISMATCH' }]);
+    expect(await remoteTree(inner)).toEqual({ a: 'their longer edit' });
+  });
+
   it('a file that never stops changing ends in an error, not a loop', async () => {
     const { device, remote } = await setUp({ a: '0' });
     let edits = 0;

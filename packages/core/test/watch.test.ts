@@ -60,6 +60,17 @@ it('a save meets a remote edit that no poll has seen as a conflict', async () =>
   expect(await remoteTree(remote)).toEqual({ a: 'theirs' });
 });
 
+it('a save does not push through a name that the remote cannot take', async () => {
+  const { device, remote } = await setUp();
+  await remote.uploadFile('a/b', bytes('in a folder'));
+  await device.write('a', 'a file');
+  const { ran } = watch(device);
+  await ran(1);
+  await device.write('other', '1');
+  await ran(2);
+  expect(device.spy.pathsOf('uploadFile')).toEqual(['other']);
+});
+
 it('is not triggered by its own writes, nor by ignored files', async () => {
   const { device, remote } = await setUp({ old: '1', gone: '2', stay: '3' });
   const { watcher, results, ran } = watch(device, { ignore: ['*.log'] });

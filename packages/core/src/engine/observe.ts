@@ -188,6 +188,12 @@ async function lookUpHash(
     );
     if (!info) throw remoteChanged(path);
     file = remoteFileOf(path, info);
+    // Some tools rewrite a file and keep its metadata. Believing that hash would hide their edit.
+    const twin = [run.ledger.record.files.get(key), sides.local.files.get(key)].find(
+      (known) => known?.sha256 === file.sha256,
+    );
+    if (twin?.sizeBytes !== undefined && (file.sizeBytes ?? twin.sizeBytes) !== twin.sizeBytes)
+      file.sha256 = null;
   }
   if (file.sha256) return file;
   if (run.isDry || settings.direction === 'push') return fetcher.hash(file);

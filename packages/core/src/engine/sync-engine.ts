@@ -32,6 +32,8 @@ export interface WatchedRun {
   result: SyncResult;
   stamps: ReadonlyMap<string, CachedHash>;
   unsettled: number;
+  /** Whether the base now names all that a write to the remote could run into. */
+  isInStep: boolean;
 }
 
 /** Files that keep changing are reported after this many plans, and left for the next run. */
@@ -94,11 +96,9 @@ export class SyncEngine {
       if (!hints || ledger.isBehind) await ledger.save();
       await tidy(() => run.hashes.save(run.store));
       progress.enter('done');
-      return {
-        result: resultOf(run, seen, applier.outcome, syncedAt),
-        stamps: run.hashes.entries,
-        unsettled: seen.scan.unsettled,
-      };
+      const result = resultOf(run, seen, applier.outcome, syncedAt);
+      const isInStep = result.success && seen.skipped.length === seen.scan.sighting.skipped.length;
+      return { result, isInStep, stamps: run.hashes.entries, unsettled: seen.scan.unsettled };
     });
   }
 

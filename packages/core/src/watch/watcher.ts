@@ -159,7 +159,7 @@ export class FolderWatcher implements SyncWatcher {
       ? this.#options
       : { ...this.#options, allowMassDelete: false, rehash: false };
     try {
-      const { result, stamps, unsettled } = await withEngine(
+      const { result, isInStep, stamps, unsettled } = await withEngine(
         this.#adapter,
         this.#localPath,
         options,
@@ -167,7 +167,7 @@ export class FolderWatcher implements SyncWatcher {
         (engine) => engine.syncForWatcher(options, hints),
       );
       this.#stamps = stamps;
-      this.#isInStep = result.success;
+      this.#isInStep = isInStep;
       const wasFailing = this.#failures > 0;
       if (result.errors.some(isOutage) && result.changes.length === 0) this.#backOff();
       else {
@@ -177,7 +177,8 @@ export class FolderWatcher implements SyncWatcher {
           this.#pollAt = Math.min(this.#pollAt, performance.now() + FIRST_BACKOFF_MS);
       }
       // The first look also starts the watches, and finds what changed before they did.
-      if (isFirst || wasFailing || unsettled > 0) this.#lookIn(isFirst ? 0 : this.#debounceMs);
+      if (isFirst || wasFailing || unsettled > 0 || this.#events.hasFailed)
+        this.#lookIn(isFirst ? 0 : this.#debounceMs);
       if (!signal.aborted) notify(this.#settings.onResult, result);
       for (const { resolve } of callers) resolve(result);
     } catch (thrown) {
