@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { systemCodeOf } from '../errors/translate.js';
-import { childOf, parentOf } from '../names/paths.js';
+import { childOf, foldersAbove, parentOf } from '../names/paths.js';
 import { TEMP_FOLDER } from '../state/layout.js';
 import type { LocalStore, StoreReader } from './store.js';
 
@@ -66,7 +66,9 @@ export async function writeWhole(
     discardFile(store, temp);
     throw error;
   }
-  await store.flushFolder(parentOf(path));
+  // The folders above may be new too, and a power cut would take the file with them.
+  for (const folder of path.includes('/') ? foldersAbove(path) : [''])
+    await store.flushFolder(folder);
 }
 
 export function newTempPath(store: LocalStore): string {
