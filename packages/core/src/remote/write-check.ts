@@ -1,5 +1,6 @@
 import type { CallOptions, RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
 import { isSameVersion, remoteChanged } from '../adapter/expected.js';
+import { foldCase } from '../names/paths.js';
 import type { RemoteFile } from '../plan/model.js';
 import { sha256Of } from '../util/bytes.js';
 import type { Clock } from '../util/clock.js';
@@ -21,6 +22,7 @@ export class WriteCheck {
   #recent: { listing: Listing; uses: number; until: number } | undefined;
   /** Paths that the recent listing is too old for, since a write to them has been tried. */
   readonly #checked = new Set<string>();
+  readonly #folded = new WeakMap<Listing, Set<string>>();
 
   constructor(adapter: StorageAdapter, requester: Requester, clock: Clock) {
     this.#adapter = adapter;
@@ -68,10 +70,22 @@ export class WriteCheck {
       this.#clock.elapsed() < recent.until &&
       !this.#checked.has(path);
     this.#checked.add(path);
-    const { files, skipped } = isFresh ? recent.listing : await this.#listAnew();
-    const isHidden = skipped.some((entry) => `${path}/`.startsWith(`${entry.path}/`));
-    if (isHidden && !files.has(path)) throw remoteChanged(path);
-    return files.get(path);
+    const listing = isFresh ? recent.listing : await this.#listAnew();
+    const info = listing.files.get(path);
+    if (!info && this.#mayBeTaken(path, listing)) throw remoteChanged(path);
+    return info;
+  }
+
+  /** Whether a path that is not listed may hold a file all the same: hidden, or in another case. */
+  #mayBeTaken(path: string, listing: Listing): boolean {
+    const foldsCase = this.#adapter.naming?.caseInsensitive;
+    const fold = foldsCase ? foldCase : (name: string): string => name;
+    if (listing.skipped.some((entry) => `${fold(path)}/`.startsWith(`${fold(entry.path)}/`)))
+      return true;
+    if (!foldsCase) return false;
+    const folded = this.#folded.get(listing) ?? new Set([...listing.files.keys()].map(foldCase));
+    this.#folded.set(listing, folded);
+    return folded.has(foldCase(path));
   }
 
   /** Gives a listing that begins after this call. All who ask in the meantime share it. */
