@@ -136,7 +136,12 @@ export class LocalEditor {
   #remember(path: string, sha256: string, before: StoreEntry): LocalFile {
     const { store, hashes, clock } = this.#context;
     this.folders.touch(path);
-    const after = store.stat(path);
+    let after: StoreEntry | null = null;
+    try {
+      after = store.stat(path);
+    } catch {
+      // The rename is done, and callers take a throw to mean that nothing was replaced.
+    }
     const isIntact = after?.size === before.size && after.mtimeMs === before.mtimeMs;
     const file = isIntact
       ? localFileOf(path, after, sha256, msUntilStampIsSafe(after, clock.now(), true) === 0)
