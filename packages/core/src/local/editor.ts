@@ -6,7 +6,7 @@ import { FolderKeeper } from './folder-keeper.js';
 import { assertUnchanged, hashOfFile, localChanged } from './reading.js';
 import { type LocalContext, localFileOf } from './scan.js';
 import { type Staged, stageCopy } from './staging.js';
-import { msUntilStampIsSafe } from './stamp.js';
+import { COARSE_TICK_MS, msUntilStampIsSafe } from './stamp.js';
 import type { StoreEntry } from './store.js';
 import { discardFile } from './store-files.js';
 import { placeInTrash } from './trash.js';
@@ -158,7 +158,11 @@ export class LocalEditor {
   /** Where the stamp alone can't show that a file is unchanged, its content has to. */
   async #verifyContent(file: LocalFile): Promise<void> {
     if (file.stampIsSafe) return;
-    const hash = await hashOfFile(this.#context.store, file, this.#context.signal);
+    const { store, clock, signal } = this.#context;
+    // Within the tick, a write between this read and the rename would get past the last look too.
+    const tickLeftMs = msUntilStampIsSafe(assertUnchanged(store, file), clock.now());
+    if (tickLeftMs > 0) await clock.sleep(Math.min(tickLeftMs, COARSE_TICK_MS) + 2, signal);
+    const hash = await hashOfFile(store, file, signal);
     if (hash.digest('hex') !== file.sha256) throw localChanged(file.path);
   }
 

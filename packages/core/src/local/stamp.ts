@@ -13,7 +13,7 @@ export interface Stamped {
 /** Linux and Windows stamp files from a clock that moves in steps of up to 16 ms. */
 const FINE_TICK_MS = 20;
 /** FAT counts in steps of two seconds; HFS+ and ext3 in steps of one. */
-const COARSE_TICK_MS = 2000;
+export const COARSE_TICK_MS = 2000;
 
 /** Text that changes whenever a file does, provided that it was taken outside the file's tick. */
 export function stampOf(stat: Stamped): string {
