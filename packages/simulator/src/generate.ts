@@ -1,4 +1,5 @@
 import type {
+  Advance,
   Capability,
   DeviceSetup,
   Edit,
@@ -72,6 +73,7 @@ class Generator {
   readonly #edits: EditKind[];
   readonly #faults: FaultKind[];
   readonly #hasOddRuns: boolean;
+  readonly #isWatched: boolean;
   readonly #hasTwoRemotes: boolean;
 
   constructor(seed: number) {
@@ -88,6 +90,7 @@ class Generator {
     const faults = Object.keys(FAULT_RANGES) as FaultKind[];
     this.#faults = this.#some([...faults, 'kill', 'powerCut'], random.pick([0, 0.2, 0.2, 1]));
     this.#hasOddRuns = random.chance(0.25);
+    this.#isWatched = random.chance(0.15);
     this.#hasTwoRemotes = this.#remote.includes('id') && random.chance(0.12);
   }
 
@@ -114,7 +117,12 @@ class Generator {
     if (random.chance(0.15)) return events;
     events.push(this.#start(device));
     while (random.chance(0.45)) {
-      events.push(this.#advance(random.chance(0.7) ? device : undefined, 1 + random.below(36)));
+      const mover = random.chance(0.7) ? device : undefined;
+      events.push(
+        random.chance(0.6)
+          ? { ...this.#advance(mover, random.below(4)), afterTouches: 1 + random.below(3) }
+          : this.#advance(mover, 1 + random.below(36)),
+      );
       const other = random.below(this.#devices.length);
       const actor = random.chance(0.5) ? device : other;
       events.push({ ...this.#edit(actor), ...(random.chance(0.6) && { pick: -1 }) });
@@ -123,7 +131,7 @@ class Generator {
       if (random.chance(0.6)) events.push(this.#advance(actor));
     }
     if (random.chance(0.8)) events.push(this.#advance());
-    if (this.#faults.includes('powerCut') && random.chance(0.15))
+    if (this.#faults.includes('powerCut') && random.chance(0.25))
       events.push({ kind: 'blackout', device, seed: random.below(1000) });
     return events;
   }
@@ -134,7 +142,7 @@ class Generator {
     return { kind, device, path: random.pick(this.#paths), pick: random.below(12), size };
   }
 
-  #advance(device?: number, steps?: number): HistoryEvent {
+  #advance(device?: number, steps?: number): Advance {
     return { kind: 'advance', device, steps, seed: this.#random.below(1000) };
   }
 
@@ -145,6 +153,8 @@ class Generator {
     if (start.faults.length > 0) start.options.retries = random.pick([0, 1, 5]);
     if (random.chance(0.3)) start.options.allowMassDelete = true;
     if (this.#hasTwoRemotes && random.chance(0.35)) start.remote = 1;
+    if (this.#isWatched && random.chance(0.6))
+      start.hints = { assumeRemoteUnchanged: random.chance(0.7), settleMs: random.pick([0, 200]) };
     if (!this.#hasOddRuns || random.chance(0.6)) return start;
     const direction = random.pick(['push', 'pull', 'bidirectional']);
     const deletes = random.pick([

@@ -93,6 +93,8 @@ export interface Start {
   remote?: number;
   options: Pick<RunOptions, 'direction' | 'deletes' | 'allowMassDelete' | 'ignore' | 'retries'>;
   faults: Fault[];
+  /** Makes it a run of the watcher's, which takes these short cuts. */
+  hints?: { assumeRemoteUnchanged: boolean; settleMs: number };
 }
 
 /** Lets runs make progress: those of all devices, or of one while the others stall. */
@@ -101,6 +103,8 @@ export interface Advance {
   device?: number;
   /** Default: until the runs end. */
   steps?: number;
+  /** The steps count only once runs have opened or requested a user's file this many times. */
+  afterTouches?: number;
   seed: number;
 }
 

@@ -71,6 +71,7 @@ function simplerEvents(event: HistoryEvent): HistoryEvent[] {
   return [
     ...event.faults.map((_, index) => ({ ...event, faults: event.faults.toSpliced(index, 1) })),
     ...(Object.keys(event.options).length > 0 ? [{ ...event, options: {} }] : []),
+    ...(event.hints ? [{ ...event, hints: undefined }] : []),
     ...(event.remote ? [{ ...event, remote: undefined }] : []),
   ];
 }

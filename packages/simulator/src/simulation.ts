@@ -55,7 +55,7 @@ export async function simulate(history: History): Promise<Outcome> {
 class Simulation implements Host {
   readonly random = new Random(0);
   readonly scheduler = new Scheduler(this.random);
-  lastTouched = '';
+  readonly touched: string[] = [];
   readonly #lines: string[] = [];
   readonly #verdict = new Verdict((line) => this.trace(line));
   readonly #user = new User(this);
@@ -128,10 +128,14 @@ class Simulation implements Host {
     await quiescence();
   }
 
-  async #advance({ device, steps, seed }: Advance = { kind: 'advance', seed: 0 }): Promise<void> {
+  async #advance(advance: Advance = { kind: 'advance', seed: 0 }): Promise<void> {
+    const { device, steps, afterTouches = 0, seed } = advance;
     this.random.reseed(seed);
-    let left = steps ?? MOST_STEPS;
-    for (await quiescence(); left > 0 && this.scheduler.step(device); left--) await quiescence();
+    const touches = this.touched.length + afterTouches;
+    await quiescence();
+    while (this.touched.length < touches && this.scheduler.step(device)) await quiescence();
+    for (let left = steps ?? MOST_STEPS; left > 0 && this.scheduler.step(device); left--)
+      await quiescence();
     if (steps !== undefined) return;
     for (const [own, { process }] of this.#running) {
       if (device !== undefined && own !== device) continue;
@@ -141,7 +145,7 @@ class Simulation implements Host {
   }
 
   #start(start: Start): Run {
-    const { device, options } = start;
+    const { device, options, hints } = start;
     const disk = at(this.#disks, device);
     const { strategy, concurrency } = disk.setup;
     const process = new RunProcess(this, start, disk);
@@ -152,11 +156,14 @@ class Simulation implements Host {
       clock: process.clock,
     });
     const run: Run = { process, engine };
-    this.trace(`${device}: starts ${JSON.stringify({ ...options, remote: start.remote })}`);
+    this.trace(
+      `${device}: starts ${JSON.stringify({ ...options, ...hints, remote: start.remote })}`,
+    );
     this.count(
       `run: ${options.direction ?? 'bidirectional'}, deletes ${options.deletes ?? 'tracked'}`,
     );
     if (this.#running.size > 0) this.count('run: overlapping another');
+    if (hints) this.count("run: a watcher's");
     if (start.remote) this.count('run: with a second remote');
     this.#running.set(device, run);
     const onConflict = strategy === 'callback' ? handlerFor(process) : strategy;
@@ -165,7 +172,11 @@ class Simulation implements Host {
       this.#running.delete(device);
       watch.ended(run.result);
     };
-    engine.sync({ ...options, onConflict, concurrency, signal: process.cancelling.signal }).then(
+    const settings = { ...options, onConflict, concurrency, signal: process.cancelling.signal };
+    const syncing = hints
+      ? engine.syncForWatcher(settings, hints).then(({ result }) => result)
+      : engine.sync(settings);
+    syncing.then(
       (result) => {
         if (process.isDead) return end('died');
         run.result = result;
@@ -201,7 +212,10 @@ class Simulation implements Host {
       if (!result || this.#verdict.violation) return;
       const { disk, transfers } = process;
       const held = result.errors.length > 0 ? await this.#heldDeletes(run) : [];
-      const ended = { disk, remote: at(this.#remotes, 0), result, held, transfers };
+      const hasOtherRemote = this.#history.events.some(
+        (event) => event.kind === 'start' && event.remote && event.device === process.start.device,
+      );
+      const ended = { disk, remote: at(this.#remotes, 0), result, held, transfers, hasOtherRemote };
       quiet = isIdle(ended) || turn >= ROUNDS_TO_CONVERGE * devices ? [...quiet, ended] : [];
     }
     for (const run of quiet) checkAtRest(run, this.#verdict);

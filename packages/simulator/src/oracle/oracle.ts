@@ -96,11 +96,12 @@ export class Oracle {
     }
   }
 
-  watch({ device, remote: remoteIndex = 0, options }: Start): RunWatch {
+  watch(start: Start): RunWatch {
+    const { device, remote: remoteIndex = 0, hints } = start;
     const [local, remote] = [at(this.#disks, device), at(this.#remotes, remoteIndex)];
     const pairing = at(local.pairings, remoteIndex);
     const hasConditions = at(this.#scene.remotes, remoteIndex).has('conditions');
-    const window = new WriteWindow();
+    const window = new WriteWindow(!hints?.assumeRemoteUnchanged);
     const landed = (
       place: Place,
       address: Address,
@@ -118,7 +119,7 @@ export class Oracle {
       }
     };
     remote.windows.add(window);
-    pairing.runBegan(options);
+    pairing.runBegan(start);
     return {
       looked: (path) => window.looked(path),
       downloaded: (path) => window.downloaded(path),

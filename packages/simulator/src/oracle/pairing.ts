@@ -19,25 +19,30 @@ export interface View {
   trash(): Tree;
 }
 
+const CONFLICT_COPY = /\(conflict /i;
+
 /** Judges the runs of one device against one remote. */
 export class Pairing {
   readonly #stories = new Map<string, PathStory>();
   readonly #view: View;
   readonly #verdict: Verdict;
   #options: Start['options'] | undefined;
+  #seesAll = true;
   /** For each path that the run overwrote: the complaint to make if it calls that a conflict. */
   #ifConflict = new Map<string, () => void>();
   /** The side whose files the guard has to protect in this run. */
   #guarded: Side | undefined;
+  #guardedDeletes = 0;
 
   constructor(view: View, verdict: Verdict) {
     this.#view = view;
     this.#verdict = verdict;
   }
 
-  runBegan(options: Start['options']): void {
+  runBegan({ options, hints }: Start): void {
     const [local, remote] = [this.#view.tree('local'), this.#view.tree('remote')];
     this.#options = options;
+    this.#seesAll = !hints?.assumeRemoteUnchanged;
     this.#ifConflict = new Map();
     for (const key of [...local.keys(), ...remote.keys()]) this.#story(key);
     for (const [key, story] of this.#stories)
@@ -52,6 +57,7 @@ export class Pairing {
       });
     const isWatched = isWipe && !options.allowMassDelete && !options.ignore;
     this.#guarded = isWatched ? side : undefined;
+    this.#guardedDeletes = 0;
     if (isWatched) this.#verdict.count('run: faced a wipe');
   }
 
@@ -80,7 +86,7 @@ export class Pairing {
     if (!isFromOtherSide) {
       if (after === null)
         this.#verdict.fail('unproven delete', `${side} "${key}" was on both sides`);
-      else if (!(side === 'local' && before === null && /\(conflict /.test(key)))
+      else if (!(side === 'local' && before === null && CONFLICT_COPY.test(key)))
         this.#verdict.fail(
           'invented file',
           `${side} "${key}" got ${after}, which the other side never had`,
@@ -133,7 +139,7 @@ export class Pairing {
       ...(options.ignore ?? []).map((pattern) => pattern.slice(1)),
     ];
     for (const [key, story] of this.#stories)
-      story.runFinished(!outOfView.some((path) => isWithin(key, path)));
+      story.runFinished(this.#seesAll && !outOfView.some((path) => isWithin(key, path)));
   }
 
   #judgeLoss({ side, key, after, isInWindow }: Effect, before: string, story: PathStory): void {
@@ -143,7 +149,7 @@ export class Pairing {
     const isElsewhere = (where: Side): boolean =>
       versionsIn(this.#view.tree(where)).includes(before);
     const subject = `${before} at ${side} "${key}"`;
-    if (after === null && this.#guarded === side)
+    if (after === null && this.#guarded === side && ++this.#guardedDeletes >= 2)
       verdict.fail('mass delete', `${subject} was deleted unapproved`);
     if (after === null && deletes === 'never')
       verdict.fail('unproven delete', `${subject} went although deletes are off`);
@@ -153,6 +159,11 @@ export class Pairing {
       return verdict.giveUp(before);
     if (story.bases.has(before)) return;
     if (after === null ? deletes === 'mirror' : isInTrash() || isElsewhere('local')) return;
+    // A user may delete a conflict's copy before the run has replaced the original.
+    const wasCopied = [...this.#stories].some(
+      ([other, { seen }]) => CONFLICT_COPY.test(other) && seen.local.has(before),
+    );
+    if (side === 'local' && after !== null && wasCopied && verdict.expendable.has(before)) return;
     if (isInWindow) return verdict.allowWindow(before);
     if (story.excusedBases.has(before)) return verdict.allowUnrecorded('older base');
     verdict.fail(

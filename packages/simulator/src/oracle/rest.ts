@@ -1,5 +1,5 @@
 import type { SyncResult } from '@cloud-sync/core';
-import { type Disk, STATE } from '../world/disk.js';
+import type { Disk } from '../world/disk.js';
 import type { Remote } from '../world/remote.js';
 import { changedKeys, fold, isForbiddenOnWindows, type Tree, TWIN_MARK } from '../world/tree.js';
 import type { Verdict } from './verdict.js';
@@ -12,9 +12,12 @@ export interface QuietRun {
   /** The paths of the deletes that `status` says are held. */
   held: string[];
   transfers: number;
+  /** Whether the device also syncs with a remote that takes no part in the closing rounds. */
+  hasOtherRemote: boolean;
 }
 
-const LITTER = /\/(tmp|uploads|downloads)\/|journal|\.cloud-sync-tmp-/;
+const LITTER = /^\.cloud-sync\/(tmp\/|journal)|\.cloud-sync-tmp-/;
+const UNFINISHED_TRANSFER = /^\.cloud-sync\/remotes\/\w+\/(uploads|downloads)\//;
 
 /** Whether a run moved and read nothing, and met no fault. */
 export function isIdle({ remote, result, transfers }: QuietRun): boolean {
@@ -55,10 +58,7 @@ export function checkAtRest(run: QuietRun, verdict: Verdict): void {
       `a further run had work: ${JSON.stringify([...result.changes, ...result.errors])}`,
     );
   for (const [path] of disk.walk('', true)) {
-    if (
-      (LITTER.test(path) && !path.startsWith(`${STATE}/trash/`)) ||
-      path.includes(`${STATE}-tmp-`)
-    )
+    if (LITTER.test(path) || (UNFINISHED_TRANSFER.test(path) && !run.hasOtherRemote))
       verdict.fail('litter', `"${path.replace(/[0-9a-f-]{24,}/g, '*')}" was left behind`);
   }
 }

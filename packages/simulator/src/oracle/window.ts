@@ -5,16 +5,21 @@ import { fold } from '../world/tree.js';
  * from a look of its own: not the listing that the run planned with, nor one from an earlier try.
  */
 export class WriteWindow {
-  #listings = 0;
+  #awaitsPlanListing: boolean;
   #time = 0;
   #listedAt = 0;
   readonly #lookedAt = new Map<string, number>();
   readonly #wroteAt = new Map<string, number>();
   readonly #changedAt = new Map<string, number>();
 
+  constructor(plansWithListing: boolean) {
+    this.#awaitsPlanListing = plansWithListing;
+  }
+
   looked(path?: string): void {
     if (path !== undefined) this.#lookedAt.set(path, ++this.#time);
-    else if (++this.#listings > 1) this.#listedAt = ++this.#time;
+    else if (this.#awaitsPlanListing) this.#awaitsPlanListing = false;
+    else this.#listedAt = ++this.#time;
   }
 
   /** Where only content tells versions apart, the look ends with a download. */

@@ -18,6 +18,13 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
   'racy-stamp rule': [
     ['local/stamp.ts', 'return Math.max(0, Math.max(', 'return Math.min(0, Math.max('],
   ],
+  'wait for the end of the tick': [['local/editor.ts', 'if (tickLeftMs > 0)', 'if (false)']],
+  'flush above a state file': [
+    ['local/store-files.ts', '? foldersAbove(path) :', '? [parentOf(path)] :'],
+  ],
+  'recheck for case twins': [
+    ['remote/write-check.ts', 'return folded.has(foldCase(path));', 'return false;'],
+  ],
   'coarse ticks': [['local/stamp.ts', 'COARSE_TICK_MS = 2000', 'COARSE_TICK_MS = 20']],
   'change time in the stamp': [['local/stamp.ts', 'stat.ctimeMs, stat.ino]', 'stat.ino]']],
   'data flush': [['local/staging.ts', 'await this.#writer.flush(modifiedMs);', '']],

@@ -110,7 +110,7 @@ class Link {
   ): Promise<{ info: RemoteFileInfo; content: string }> {
     const remote = this.#remote;
     this.#process.transfers++;
-    this.#process.host.lastTouched = path;
+    this.#process.host.touched.push(path);
     return this.request(options, () => {
       const file = remote.existing(path);
       this.#tap.downloaded(path);
@@ -184,7 +184,7 @@ class Link {
 
   async #write<T>(address: Address, options: CallOptions | undefined, change: () => T): Promise<T> {
     this.#process.transfers++;
-    this.#process.host.lastTouched = address.from ?? address.to ?? '';
+    this.#process.host.touched.push(address.from ?? address.to ?? '');
     const { reply, isLost } = await this.request(options, () => {
       const outcome = { reply: change(), isLost: this.#process.suffers('lostReply') };
       this.#tap.wrote(address, outcome.isLost);

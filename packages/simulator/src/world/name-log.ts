@@ -33,10 +33,12 @@ export class NameLog {
 
   flush(folder: Folder): void {
     const saved: NameChange[] = [];
+    // What a saved change builds on is saved whole, with the folders that it lies in.
+    const footings = new Set<Inode | undefined>();
     for (const change of this.#changes.toReversed()) {
-      change.isFlushed ||=
-        change.slots.some((slot) => slot.folder === folder) ||
-        saved.some((later) => follows(later, change));
+      const isFooting = footings.has(change.inode) || saved.some((later) => follows(later, change));
+      if (isFooting) footings.add(change.slots.at(-1)?.folder);
+      change.isFlushed ||= isFooting || change.slots.some((slot) => slot.folder === folder);
       if (change.isFlushed) saved.push(change);
     }
     const firstUnflushed = this.#changes.findIndex(({ isFlushed }) => !isFlushed);

@@ -11,8 +11,8 @@ export interface Host {
   count(what: string): void;
   trace(line: string): void;
   cutPower(device: number): void;
-  /** The file that some run touched last, at which users aim their edits. */
-  lastTouched: string;
+  /** The user's files that runs have opened or requested. Mid-run edits are aimed by them. */
+  touched: string[];
 }
 
 const DEATH = new SyncError('IO_ERROR', 'The process is dead.', { retryable: false });

@@ -57,7 +57,7 @@ export class SimulatedStore implements LocalStore {
       const file = this.#disk.file(path);
       if (!isOwn(path)) {
         this.#process.transfers++;
-        this.#process.host.lastTouched = path;
+        this.#process.host.touched.push(path);
       }
       return {
         read: (buffer, position) =>

@@ -71,7 +71,9 @@ export class User {
       .flatMap(([path, inode]) => (inode.kind === wanted ? [path] : []))
       .sort();
     if (pick >= 0) return paths[pick % paths.length];
-    return paths.find((path) => isWithin(fold(this.#host.lastTouched), fold(path))) ?? paths[0];
+    return (
+      paths.find((path) => isWithin(fold(this.#host.touched.at(-1) ?? ''), fold(path))) ?? paths[0]
+    );
   }
 
   #newVersion(size: number): string {

@@ -1,0 +1,71 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import type { History } from '../src/history.js';
+import { runBatch } from '../src/tools/batch.js';
+import { applyPatches, loadSimulator } from '../src/tools/bundle.js';
+import { MUTANTS } from '../src/tools/mutants.js';
+
+const simulator = await loadSimulator();
+const fixtures = new URL('./fixtures/', import.meta.url);
+
+test('300 histories break no rule, and hold every kind of event', async () => {
+  const { failures, counts } = await runBatch(simulator, { start: 1, count: 300, mostFailures: 1 });
+  expect(failures).toEqual([]);
+  const kinds = {
+    edit: 'create edit save backdate restore delete deleteFolder rename renameFolder recase recaseFolder fileToFolder folderToFile wipe',
+    fault:
+      'kill powerCut cancel failedRequest lostReply badDownload partialListing ENOSPC EACCES EIO EXDEV',
+    step: 'upload download deleteLocal deleteRemote moveLocal moveRemote',
+  };
+  const wanted = Object.entries(kinds).flatMap(([group, names]) =>
+    names.split(' ').map((name) => `${group}: ${name}`),
+  );
+  expect(Object.keys(counts)).toEqual(
+    expect.arrayContaining([
+      ...wanted,
+      'edit: in mid-run',
+      'run: overlapping another',
+      'run: faced a wipe',
+      'remote: five methods only',
+    ]),
+  );
+});
+
+test('a seed plays the same way each time, also after a trip through JSON', async () => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const copy: History = JSON.parse(JSON.stringify(simulator.generate(seed)));
+    expect(await simulator.simulate(copy)).toEqual(
+      await simulator.simulate(simulator.generate(seed)),
+    );
+  }
+});
+
+test('an engine without a safeguard is caught, and the history shrinks to its core', async () => {
+  const mutant = await loadSimulator(MUTANTS['trash for deletes']);
+  const { failures } = await runBatch(mutant, { start: 1, count: 100, mostFailures: 1 });
+  expect(failures).toMatchObject([{ check: 'lost version' }]);
+  const history = mutant.generate(failures[0]?.seed ?? 0);
+  const shrunk = await mutant.shrink(history);
+  expect(shrunk.events.length).toBeLessThan(history.events.length / 2);
+  expect((await mutant.simulate(shrunk)).violation?.check).toBe('lost version');
+  expect((await simulator.simulate(shrunk)).violation).toBeUndefined();
+});
+
+describe('mutants', () => {
+  test.each(Object.entries(MUTANTS))('the patches of "%s" apply', async (_name, patches) => {
+    expect(await applyPatches(patches)).not.toEqual(await applyPatches([]));
+  });
+
+  test('a patch that no longer applies is refused', async () => {
+    await expect(applyPatches([['limits.ts', 'no such text', '']])).rejects.toThrow(
+      'occurs 0 times',
+    );
+  });
+});
+
+describe('shrunk histories that the engine has failed', () => {
+  test.each(readdirSync(fixtures))('%s', async (name) => {
+    const history: History = JSON.parse(readFileSync(new URL(name, fixtures), 'utf8'));
+    expect((await simulator.simulate(history)).violation).toBeUndefined();
+  });
+});
