@@ -97,9 +97,11 @@ export function checkConditions({ request, bucket, traits }: Call, handling: Han
   const object = bucket.objects.get(request.key);
   if (noneMatch && object) throw new S3Error(412, 'PreconditionFailed');
   if (match === undefined) return;
+  if (traits.etagForm === 'quoted' && !match.startsWith('"')) {
+    throw new S3Error(400, 'InvalidArgument', 'Each ETag must be surrounded by double quotes');
+  }
   if (!object && traits.matchOnMissing === 404) throw new S3Error(404, 'NoSuchKey');
   const holds =
-    (traits.etagForm !== 'quoted' && match === object?.etag) ||
-    (traits.etagForm !== 'unquoted' && match === `"${object?.etag}"`);
+    match === object?.etag || (traits.etagForm !== 'unquoted' && match === `"${object?.etag}"`);
   if (!holds) throw new S3Error(412, 'PreconditionFailed');
 }

@@ -1,10 +1,10 @@
-import type { WriteOptions } from '@cloud-sync/core';
+import type { RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, hasStatus, isUnsupported, Refusal } from './errors.js';
+import { hasCode, hasStatus, isMalformed, isUnsupported, Refusal } from './errors.js';
 import type { Probe } from './probe.js';
 import { stat } from './stat.js';
-import type { Condition } from './transport/transport.js';
+import { type Condition, ifMatch } from './transport/transport.js';
 
 type Write = 'put' | 'complete' | 'copy' | 'delete';
 
@@ -16,8 +16,6 @@ export class Conditions {
   readonly #api: Api;
   readonly #probe: Probe;
   readonly #unsupported = new Set<string>();
-  /** Unquoted comes first: AWS and MinIO take either form, and Ceph and Spaces only that one. */
-  #quoted = false;
 
   constructor(api: Api, probe: Probe) {
     this.#api = api;
@@ -41,7 +39,7 @@ export class Conditions {
     let etag = expected?.revision;
     if (verdict !== 'enforced' || !supported || (expected && !etag)) {
       const actual = await stat(this.#api, path, options);
-      assertExpected(path, expected, actual);
+      assertVersion(path, expected, actual);
       etag = actual?.revision;
     }
     if (!supported) return send({});
@@ -52,7 +50,7 @@ export class Conditions {
       if (failedCondition(error)) throw remoteChanged(path);
       if (!isUnsupported(error)) throw error;
     }
-    assertExpected(path, expected, await stat(this.#api, path, options));
+    assertVersion(path, expected, await stat(this.#api, path, options));
     const result = await send({});
     // Only this success shows that the condition was what the server objected to.
     this.#unsupported.add(feature);
@@ -65,19 +63,31 @@ export class Conditions {
     options: WriteOptions,
     send: (condition: Condition) => Promise<T>,
   ): Promise<T> {
-    const quoted = this.#quoted;
+    const quoted = this.#probe.quotesEtags;
     try {
-      return await send({ IfMatch: quoted ? `"${etag}"` : etag });
+      return await send(ifMatch(etag, quoted));
     } catch (error) {
-      const malformed = error instanceof Refusal && error.serviceCode === 'InvalidArgument';
-      if (!malformed && !hasStatus(error, 412)) throw error;
+      if (!isMalformed(error) && !hasStatus(error, 412)) throw error;
       if ((await stat(this.#api, path, options))?.revision !== etag) throw remoteChanged(path);
     }
     // The file is as expected, so the server wants the ETag in the other form.
-    const result = await send({ IfMatch: quoted ? etag : `"${etag}"` });
-    this.#quoted = !quoted;
+    const result = await send(ifMatch(etag, !quoted));
+    this.#probe.quotesEtags = !quoted;
     return result;
   }
+}
+
+/**
+ * Stricter than `assertExpected`, for which equal hashes are enough: another tool can change an
+ * object and carry its old metadata over.
+ */
+export function assertVersion(
+  path: string,
+  expected: WriteOptions['expected'],
+  actual: RemoteFileInfo | null,
+): void {
+  if (expected?.revision && expected.revision !== actual?.revision) throw remoteChanged(path);
+  assertExpected(path, expected, actual);
 }
 
 /** If-Match on a key that is gone gives 404 on most servers. */

@@ -141,6 +141,11 @@ export function isDeclined(error: unknown): boolean {
   return error instanceof Refusal && hasCode(error, 'PERMISSION_DENIED', 'ADAPTER_ERROR');
 }
 
+/** How R2 answers an ETag without quotes. */
+export function isMalformed(error: unknown): boolean {
+  return isDeclined(error) && hasStatus(error, 400);
+}
+
 export function isUnsupported(error: unknown): boolean {
   return (
     error instanceof Refusal && (error.status === 501 || error.serviceCode === 'NotImplemented')

@@ -6,10 +6,9 @@ import { SCRATCH_PATH } from './keys.js';
 import { revisionOf } from './metadata.js';
 import { cutIntoRanges, follows, type KeyRange, keyDecoder } from './pages.js';
 import { stat } from './stat.js';
-import type { ListPage } from './transport/transport.js';
+import type { ListEntry } from './transport/transport.js';
 
 type Files = Map<string, RemoteFileInfo>;
-type Entry = NonNullable<ListPage['Contents']>[number];
 
 const PARALLEL_RANGES = 16;
 const PARALLEL_HEADS = 32;
@@ -77,11 +76,11 @@ async function listRange(
 }
 
 /** A key that ends in a slash and holds data is listed, so that the engine reports it. */
-function isFile(path: string, { Size }: Entry): boolean {
+function isFile(path: string, { Size }: ListEntry): boolean {
   return path !== '' && path !== SCRATCH_PATH && !(Size === 0 && path.endsWith('/'));
 }
 
-function listedInfo(path: string, { ETag, Size, LastModified }: Entry): RemoteFileInfo {
+function listedInfo(path: string, { ETag, Size, LastModified }: ListEntry): RemoteFileInfo {
   // Some servers list milliseconds, but give whole seconds everywhere else.
   const lastModified = new Date(Math.floor((LastModified?.getTime() || 0) / 1000) * 1000);
   const sizeBytes = Number.isSafeInteger(Size) ? Size : undefined;

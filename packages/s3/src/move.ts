@@ -11,12 +11,8 @@ import {
   SyncError,
   type WriteOptions,
 } from '@cloud-sync/core';
-import {
-  assertExpected,
-  forEachConcurrently,
-  remoteChanged,
-  withRetry,
-} from '@cloud-sync/core/kit';
+import { forEachConcurrently, remoteChanged, withRetry } from '@cloud-sync/core/kit';
+import { assertVersion } from './conditions.js';
 import { deleteFile } from './delete.js';
 import { hasCode, notS3 } from './errors.js';
 import { escapeKey } from './keys.js';
@@ -34,7 +30,11 @@ interface Copy {
   to: string;
   sizeBytes: number;
   source: { CopySource: string; CopySourceIfMatch?: string };
-  fields: Partial<CreateMultipartUploadRequest>;
+  /** What no copy inherits. */
+  storage: Partial<CreateMultipartUploadRequest>;
+  /** What a copy in parts does not inherit, and the edit time. */
+  headers: Partial<CreateMultipartUploadRequest>;
+  hasMtime: boolean;
 }
 
 /** Copies and then deletes, so a death between the two leaves both and loses nothing. */
@@ -49,7 +49,7 @@ export async function moveFile(
     api.send('look up', from, options, () => new HeadObjectCommand(api.locate(from))),
   );
   const original = head && infoOf(from, head);
-  assertExpected(from, options.expected, original);
+  assertVersion(from, options.expected, original);
   if (!head || !original) {
     throw new SyncError('NOT_FOUND', `"${from}" is not in the bucket. Sync again.`, { path: from });
   }
@@ -64,7 +64,9 @@ export async function moveFile(
       CopySource: `${Bucket}${Bucket.startsWith('arn:') ? '/object' : ''}/${escapeKey(Key)}`,
       CopySourceIfMatch: head.ETag,
     },
-    fields: fieldsToKeep(head, original),
+    storage: storageOf(head),
+    headers: headersOf(head, original),
+    hasMtime: head.Metadata?.mtime !== undefined,
   };
   const revision = await (copy.sizeBytes > COPY_BYTES ? copyInParts : copyWhole)(
     remote,
@@ -82,33 +84,44 @@ export async function moveFile(
   return moved;
 }
 
-/** A copy is dated anew, so an object with no stored edit time is given its old date as one. */
-function fieldsToKeep(head: HeadObjectOutput, { lastModified }: RemoteFileInfo): Copy['fields'] {
-  const { CacheControl, ContentDisposition, ContentEncoding, ContentLanguage, ContentType } = head;
+function storageOf(head: HeadObjectOutput): Copy['storage'] {
   const { ServerSideEncryption, SSEKMSKeyId, StorageClass, WebsiteRedirectLocation } = head;
+  const encryption = SSEKMSKeyId && { ServerSideEncryption, SSEKMSKeyId };
+  return { StorageClass, WebsiteRedirectLocation, ...encryption };
+}
+
+/** A copy is dated anew, so an object with no stored edit time is given its old date as one. */
+function headersOf(head: HeadObjectOutput, { lastModified }: RemoteFileInfo): Copy['headers'] {
+  const { CacheControl, ContentEncoding, ContentLanguage, ContentType, Expires } = head;
+  const Metadata: Record<string, string> = { mtime: formatMtime(lastModified) };
+  for (const [name, value] of Object.entries(head.Metadata ?? {})) Metadata[name] = inAscii(value);
+  const ContentDisposition = head.ContentDisposition && inAscii(head.ContentDisposition);
   return {
-    Metadata: { mtime: formatMtime(lastModified), ...head.Metadata },
+    Metadata,
     CacheControl,
     ContentDisposition,
     ContentEncoding,
     ContentLanguage,
     ContentType,
-    Expires: head.Expires,
-    StorageClass,
-    WebsiteRedirectLocation,
-    ...(SSEKMSKeyId && { ServerSideEncryption, SSEKMSKeyId }),
+    Expires,
   };
+}
+
+/** The SDK cannot sign other bytes in a header. AWS itself hands them out in this RFC 2047 form. */
+function inAscii(value: string): string {
+  if (!/[\u0080-\uffff]/.test(value)) return value;
+  return `=?UTF-8?B?${Buffer.from(value, 'latin1').toString('base64')}?=`;
 }
 
 function copyWhole(
   { api, conditions }: Remote,
-  { to, source, fields }: Copy,
+  { to, source, storage, headers, hasMtime }: Copy,
   options: CallOptions,
 ): Promise<string | undefined> {
   return conditions.write('copy', to, { ...options, expected: null }, async (condition) => {
-    const input = { ...fields, ...source, ...condition, ...api.locate(to) };
-    const command = (): CopyObjectCommand =>
-      new CopyObjectCommand({ ...input, MetadataDirective: 'REPLACE' });
+    const replaced = !hasMtime && ({ ...headers, MetadataDirective: 'REPLACE' } as const);
+    const input = { ...storage, ...replaced, ...source, ...condition, ...api.locate(to) };
+    const command = (): CopyObjectCommand => new CopyObjectCommand(input);
     return revisionOf((await api.send('copy to', to, options, command)).CopyObjectResult?.ETag);
   });
 }
@@ -119,13 +132,13 @@ async function copyInParts(
   options: CallOptions,
 ): Promise<string | undefined> {
   const { api, conditions } = remote;
-  const { to, fields, sizeBytes } = copy;
-  assertExpected(to, null, await stat(api, to, options));
+  const { to, storage, headers, sizeBytes } = copy;
+  assertVersion(to, null, await stat(api, to, options));
   // A move has no session, so this is where the parts of one that died are freed. A rival upload
   // to the same new path starts again, and only one of the two could have been committed.
   for (const stale of await Multipart.findAll(api, to, options)) await stale.discard();
 
-  const upload = await Multipart.create(api, to, fields, options);
+  const upload = await Multipart.create(api, to, { ...storage, ...headers }, options);
   try {
     const partBytes = partSizeFor(sizeBytes, COPY_BYTES);
     const revisions = Array.from({ length: Math.ceil(sizeBytes / partBytes) }, () => '');

@@ -11,7 +11,6 @@ import { debug, PageGuard, withRetry } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
 import { hasCode, isDeclined, notS3 } from './errors.js';
 import { revisionOf } from './metadata.js';
-import { keyDecoder } from './pages.js';
 import type { Condition } from './transport/transport.js';
 
 export const MiB = 1024 * 1024;
@@ -57,7 +56,7 @@ export class Multipart {
   static async findAll(api: Api, path: string, options: CallOptions): Promise<Multipart[]> {
     const { Bucket, Key } = api.locate(path);
     // This key sorts first among those that it is a prefix of, so one page will do.
-    const input = { Bucket, Prefix: Key, EncodingType: 'url' } as const;
+    const input = { Bucket, Prefix: Key };
     try {
       const page = await api.send(
         'list the uploads of',
@@ -65,13 +64,8 @@ export class Multipart {
         options,
         () => new ListMultipartUploadsCommand(input),
       );
-      const decode = keyDecoder(page);
-      // Ceph encodes these keys without saying so.
-      const decodeAnyway = keyDecoder({ EncodingType: 'url' });
-      return (page.Uploads ?? []).flatMap(({ Key: found = '', UploadId }) =>
-        UploadId && (decode(found) === Key || decodeAnyway(found) === Key)
-          ? [new Multipart(api, path, UploadId)]
-          : [],
+      return (page.Uploads ?? []).flatMap(({ Key: found, UploadId }) =>
+        UploadId && found === Key ? [new Multipart(api, path, UploadId)] : [],
       );
     } catch (error) {
       if (isDeclined(error) || hasCode(error, 'NOT_FOUND')) return [];

@@ -1,10 +1,10 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { debug, KeyedQueue, STATE_FOLDER, sha256Of, untilAborted } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, hasStatus, isDeclined, isUnsupported } from './errors.js';
+import { hasCode, hasStatus, isDeclined, isMalformed, isUnsupported } from './errors.js';
 import { SCRATCH_PATH } from './keys.js';
 import { keyDecoder } from './pages.js';
-import type { Condition } from './transport/transport.js';
+import { type Condition, ifMatch } from './transport/transport.js';
 
 export type ConditionName = keyof Condition;
 
@@ -16,13 +16,15 @@ const NO_SUCH_ETAG = '0'.repeat(32);
 
 /**
  * Finds out whether PutObject enforces a condition. A server that ignores one reports success, so
- * only a write that should fail can tell. Each is probed when a write first needs it, in four
- * requests for both.
+ * only a write that should fail can tell. Each is probed when a write first needs it:
+ * If-None-Match in three requests, and If-Match usually in one.
  *
  * All devices share one scratch key, so litter cannot pile up. Another device that removes it in
  * mid-probe can make a server look worse than it is, never better.
  */
 export class Probe {
+  /** Unquoted comes first: AWS and MinIO take either form, and Ceph and Spaces only that one. */
+  quotesEtags = false;
   readonly #api: Api;
   readonly #verdicts = new Map<ConditionName, Verdict>();
   readonly #queue = new KeyedQueue();
@@ -65,7 +67,7 @@ export class Probe {
     // A server that ignores one condition is not trusted with the other.
     if ([...this.#verdicts.values()].includes('ignored')) return 'ignored';
     const condition: Condition =
-      name === 'IfMatch' ? { IfMatch: NO_SUCH_ETAG } : { IfNoneMatch: '*' };
+      name === 'IfMatch' ? ifMatch(NO_SUCH_ETAG, this.quotesEtags) : { IfNoneMatch: '*' };
     let verdict = await this.#write(condition, options);
     const stored = verdict === 'ignored';
     // If-None-Match can fail only once the key exists.
@@ -86,6 +88,10 @@ export class Probe {
         return 'enforced';
       }
       if (isUnsupported(error)) return 'unsupported';
+      if (condition.IfMatch === NO_SUCH_ETAG && isMalformed(error)) {
+        this.quotesEtags = true;
+        return this.#write(ifMatch(NO_SUCH_ETAG, true), options);
+      }
       if (isDeclined(error) || hasCode(error, 'REMOTE_CHANGED', 'INVALID_NAME')) return 'unknown';
       throw error;
     }

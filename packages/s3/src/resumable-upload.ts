@@ -8,8 +8,9 @@ import {
   type UploadPart,
   type UploadSource,
 } from '@cloud-sync/core';
-import { assertExpected, KeyedQueue, sha256Of, withRetry } from '@cloud-sync/core/kit';
+import { KeyedQueue, sha256Of, withRetry } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
+import { assertVersion } from './conditions.js';
 import { hasCode, Refusal } from './errors.js';
 import { metadataOf, revisionOf, type Version } from './metadata.js';
 import { MiB, Multipart, partSizeFor } from './multipart.js';
@@ -81,7 +82,7 @@ class ResumableUpload {
         return actual;
       }
       // Saves sending a whole file that could not be committed.
-      assertExpected(path, options.expected, actual);
+      assertVersion(path, options.expected, actual);
     }
 
     const opened =

@@ -65,33 +65,51 @@ test('an expected version that has only a hash is looked up', async () => {
   expect(await read('f')).toBe('2');
 });
 
-test('the form of ETag that a server wants is learned once', async () => {
-  const { adapter, proxy } = await setUp({ kind: 'r2' });
-  const first = await adapter.uploadFile('f', bytes('1'));
-  const second = await adapter.uploadFile('f', bytes('2'), { expected: first });
-  takeOperations(proxy);
-  await adapter.uploadFile('f', bytes('3'), { expected: second });
-  expect(takeOperations(proxy)).toEqual(['PutObject']);
+test.each([400, 412])(
+  'a server that answers %i to an unquoted ETag is given quotes',
+  async (status) => {
+    const { adapter, proxy } = await setUp({ kind: 'aws' });
+    const error = { status, code: status === 400 ? 'InvalidArgument' : 'PreconditionFailed' };
+    proxy.inject({
+      on: ({ headers }) => /^\w/.test(headers['if-match'] ?? ''),
+      error,
+      times: Infinity,
+    });
+    const first = await adapter.uploadFile('f', bytes('1'));
+    const second = await adapter.uploadFile('f', bytes('2'), { expected: first });
+    takeOperations(proxy);
+    await adapter.uploadFile('f', bytes('3'), { expected: second });
+    expect(takeOperations(proxy)).toEqual(['PutObject']);
+  },
+);
+
+test("another tool's edit that kept the old hash in its metadata is not overwritten", async () => {
+  const { adapter, putForeign, read } = await setUp({ kind: 'ignoring' });
+  const expected = await adapter.uploadFile('f', bytes('1'));
+  await putForeign('f', '2', { Metadata: { sha256: String(expected.sha256) } });
+  await expect(adapter.uploadFile('f', bytes('3'), { expected })).rejects.toMatchObject(CHANGED);
+  expect(await read('f')).toBe('2');
 });
 
 describe('the probe', () => {
-  test.each([undefined, ...KINDS])(
-    'and ensureFolder take 5 requests at most on %s',
-    async (kind) => {
-      const { adapter, rival, proxy, bucket } = await setUp(kind && { kind });
-      const writes: Array<[string, RemoteFileInfo | null]> = [];
-      for (let n = 0; n < 6; n++) {
-        writes.push([`f${n}`, n % 2 ? await rival.uploadFile(`f${n}`, bytes('old')) : null]);
-      }
-      await adapter.ensureFolder();
-      await adapter.id();
-      await Promise.all(
-        writes.map(([path, expected]) => adapter.uploadFile(path, bytes('new'), { expected })),
-      );
-      expect(proxy.requests.filter(({ key }) => !/^f\d$/.test(key)).length).toBeLessThanOrEqual(5);
-      expect(await bucket.keys()).toEqual(writes.map(([path]) => path));
-    },
-  );
+  test.each([undefined, ...KINDS])('and ensureFolder take a few requests on %s', async (kind) => {
+    const { adapter, rival, proxy, bucket } = await setUp(kind && { kind });
+    // R2 refuses the first form of ETag that it is offered.
+    const budget = kind === 'r2' ? 6 : 5;
+    const writes: Array<[string, RemoteFileInfo | null]> = [];
+    for (let n = 0; n < 6; n++) {
+      writes.push([`f${n}`, n % 2 ? await rival.uploadFile(`f${n}`, bytes('old')) : null]);
+    }
+    await adapter.ensureFolder();
+    await adapter.id();
+    await Promise.all(
+      writes.map(([path, expected]) => adapter.uploadFile(path, bytes('new'), { expected })),
+    );
+    expect(proxy.requests.filter(({ key }) => !/^f\d$/.test(key)).length).toBeLessThanOrEqual(
+      budget,
+    );
+    expect(await bucket.keys()).toEqual(writes.map(([path]) => path));
+  });
 
   test('leaves an object that is never listed, and that the next run removes', async () => {
     const { adapter, rival, proxy, bucket } = await setUp();

@@ -42,12 +42,12 @@ async function setUpUpload(standIn?: StandInOptions) {
     ...world,
     saved,
     upload,
-    async interrupt(source = sourceOf(CONTENT, stopAtLastPart)) {
+    interrupt: async (source = sourceOf(CONTENT, stopAtLastPart)) => {
       await expect(upload(source)).rejects.toBe(cancelled);
       takeOperations(proxy);
     },
     partsSent: () => takeOperations(proxy).filter((name) => name === 'UploadPart').length,
-    async expectStored(content = CONTENT) {
+    expectStored: async (content = CONTENT) => {
       expect(sha256(await rival.downloadFile(PATH))).toBe(sha256(content));
       expect(await bucket.unfinishedUploads()).toEqual([]);
     },
@@ -204,6 +204,15 @@ describe('a move', () => {
     const head = await bucket.client.send(new HeadObjectCommand({ Bucket: bucket.name, Key: 'b' }));
     const mtime = String(Number(before?.lastModified) / 1000);
     expect(head).toMatchObject({ ...headers, Metadata: { owner: 'sam', mtime } });
+  });
+
+  test('takes metadata that is not ASCII', async () => {
+    const { adapter, bucket } = await setUp({});
+    const raw = Buffer.from('Zoë').toString('latin1');
+    bucket.standIn?.seed(bucket.name, 'a', [bytes('x')], { 'x-amz-meta-owner': raw });
+    await adapter.moveFile('a', 'b');
+    const head = await bucket.client.send(new HeadObjectCommand({ Bucket: bucket.name, Key: 'b' }));
+    expect(head.Metadata?.owner).toBe('=?UTF-8?B?Wm/Dqw==?=');
   });
 
   test.each(['CopyObject', 'DeleteObject'] as const)(

@@ -27,7 +27,9 @@ describe.each(Object.entries(CLIENTS))('with %s', (_name, connect) => {
     for (const path of AWKWARD) await adapter.uploadFile(path, bytes(path));
     expect((await bucket.keys()).sort()).toEqual(AWKWARD.toSorted());
     const listed = [...(await adapter.listFiles())].map(([path, info]) => [path, info.sha256]);
-    expect(listed.sort()).toEqual(AWKWARD.map((path) => [path, sha256(path)]).sort());
+    expect(Object.fromEntries(listed)).toEqual(
+      Object.fromEntries(AWKWARD.map((path) => [path, sha256(path)])),
+    );
     for (const path of AWKWARD) await adapter.moveFile(path, `moved ${path}`);
     expect((await bucket.keys()).sort()).toEqual(AWKWARD.map((path) => `moved ${path}`).sort());
   });

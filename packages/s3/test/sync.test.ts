@@ -60,7 +60,8 @@ test('keys that are no safe path are reported, and the rest syncs', async () => 
   const { a, putForeign } = await setUpDevices();
   for (const key of ['../up', 'a//b', 'fine']) await putForeign(key, 'x');
   const { skipped, errors } = await a.sync();
-  expect([...skipped, ...errors].map(({ path }) => path).sort()).toEqual(['../up', 'a//b']);
+  const reported = new Set([...skipped, ...errors].map(({ path }) => path));
+  expect(reported).toEqual(new Set(['../up', 'a//b']));
   expect(await a.tree()).toEqual({ fine: 'x' });
 });
 

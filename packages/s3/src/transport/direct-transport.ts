@@ -61,7 +61,7 @@ export async function directTransport(
     const reply = handled.response as Reply;
     if (reply.statusCode < 300) return reply;
     const xml = await readText(reply.body);
-    const [code = '', message = ''] = [textOf(xml, 'Code'), textOf(xml, 'Message')];
+    const [code = '', message = ''] = [textOf(xml, '<Code>'), textOf(xml, '<Message>')];
     throw new ErrorReply(reply.statusCode, code, message, reply.headers);
   }
 

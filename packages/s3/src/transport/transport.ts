@@ -20,10 +20,17 @@ export interface ListQuery {
 }
 
 export interface ListPage {
-  Contents?: Array<{ Key?: string; ETag?: string; Size?: number; LastModified?: Date }>;
+  Contents?: ListEntry[];
   IsTruncated?: boolean;
   NextContinuationToken?: string;
   EncodingType?: string;
+}
+
+export interface ListEntry {
+  Key?: string;
+  ETag?: string;
+  Size?: number;
+  LastModified?: Date;
 }
 
 export interface ObjectHead {
@@ -41,6 +48,10 @@ export interface ObjectBody extends ObjectHead {
 export interface Condition {
   IfMatch?: string;
   IfNoneMatch?: '*';
+}
+
+export function ifMatch(revision: string, quoted: boolean): Condition {
+  return { IfMatch: quoted ? `"${revision}"` : revision };
 }
 
 export interface PutFields extends Condition {

@@ -1,5 +1,5 @@
 import { notS3 } from '../errors.js';
-import type { ListPage } from './transport.js';
+import type { ListEntry, ListPage } from './transport.js';
 
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
@@ -9,29 +9,30 @@ const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"'
  */
 export function parseListPage(xml: string): ListPage {
   if (!/<\/ListBucket\w*Result>$/.test(xml.trimEnd().slice(-40))) throw notS3('complete listing');
-  const Contents = xml
-    .split('<Contents')
-    .slice(1)
-    .map((entry) => ({
-      Key: textOf(entry, 'Key'),
-      ETag: textOf(entry, 'ETag'),
-      Size: Number(textOf(entry, 'Size')),
-      LastModified: new Date(textOf(entry, 'LastModified') ?? 0),
-    }));
-  const truncated = textOf(xml, 'IsTruncated');
+  const Contents = xml.split('<Contents').slice(1).map(parseEntry);
+  const truncated = textOf(xml, '<IsTruncated>');
   return {
     Contents,
     IsTruncated: truncated === undefined ? undefined : truncated.trim() !== 'false',
-    NextContinuationToken: textOf(xml, 'NextContinuationToken'),
-    EncodingType: textOf(xml, 'EncodingType'),
+    NextContinuationToken: textOf(xml, '<NextContinuationToken>'),
+    EncodingType: textOf(xml, '<EncodingType>'),
   };
 }
 
-/** The text of the first element with this name. */
-export function textOf(xml: string, name: string): string | undefined {
-  const open = xml.indexOf(`<${name}>`);
+function parseEntry(xml: string): ListEntry {
+  return {
+    Key: textOf(xml, '<Key>'),
+    ETag: textOf(xml, '<ETag>'),
+    Size: Number(textOf(xml, '<Size>')),
+    LastModified: new Date(textOf(xml, '<LastModified>') ?? 0),
+  };
+}
+
+/** The text after the first occurrence of an opening tag. */
+export function textOf(xml: string, tag: `<${string}>`): string | undefined {
+  const open = xml.indexOf(tag);
   if (open === -1) return undefined;
-  const start = open + name.length + 2;
+  const start = open + tag.length;
   const text = xml.slice(start, xml.indexOf('<', start));
   return text.includes('&') ? text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, decodeEntity) : text;
 }
