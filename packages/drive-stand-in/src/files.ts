@@ -1,7 +1,7 @@
 import type { Caller } from './caller.js';
-import { DEFAULT_FILE_FIELDS, resourceOf, select } from './fields.js';
+import { DEFAULT_FILE_FIELDS, type Resource, resourceOf, select } from './fields.js';
 import { invalid, Refusal, type Reply } from './http.js';
-import { FOLDER, type Item, newId } from './store.js';
+import { type Blob, FOLDER, type Item, newId } from './store.js';
 
 /** The body of a create or an update. */
 export interface Metadata {
@@ -103,6 +103,19 @@ export class Files {
     return this.#apply(caller, item, metadata, content);
   }
 
+  revisions(caller: Caller, id: string): Reply {
+    const revisions = versionsOf(caller.item(id)).map(revisionOf);
+    const fields = caller.query.get('fields') ?? 'revisions(id)';
+    return { status: 200, body: select({ revisions, nextPageToken: undefined }, fields) };
+  }
+
+  pin(caller: Caller, id: string, revisionId: string, keepForever: boolean | undefined): Reply {
+    const blob = versionsOf(caller.writable(id)).find((one) => one.revisionId === revisionId);
+    if (!blob) throw new Refusal(404, 'notFound', `Revision not found: ${revisionId}.`);
+    blob.keepForever = keepForever ?? blob.keepForever;
+    return { status: 200, body: select(revisionOf(blob), caller.query.get('fields') ?? 'id') };
+  }
+
   delete(caller: Caller, id: string): Reply {
     caller.store.destroy(caller.writable(id));
     return { status: 204 };
@@ -133,6 +146,14 @@ export class Files {
 function describe({ store, query }: Caller, item: Item): Reply {
   const fields = query.get('fields') ?? DEFAULT_FILE_FIELDS;
   return { status: 200, body: select(resourceOf(item, store.items), fields) };
+}
+
+function versionsOf({ history, blob }: Item): Blob[] {
+  return blob ? [...history, blob] : [];
+}
+
+function revisionOf({ revisionId, md5, keepForever = false }: Blob): Resource {
+  return { id: revisionId, md5Checksum: md5, keepForever };
 }
 
 function notForAppData(): Refusal {

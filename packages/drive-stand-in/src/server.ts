@@ -21,6 +21,8 @@ export type Operation =
   | 'create'
   | 'update'
   | 'delete'
+  | 'revisions'
+  | 'pin'
   | 'upload'
   | 'open'
   | 'chunk'
@@ -50,6 +52,7 @@ interface Rule {
 }
 
 const FILES = /^(\/upload)?\/drive\/v3\/files(?:\/([\w-]+))?$/;
+const REVISIONS = /^\/drive\/v3\/files\/([\w-]+)\/revisions(?:\/([\w-]+))?$/;
 
 /** A stateful Google Drive on a loopback port. */
 export class DriveStandIn {
@@ -135,6 +138,7 @@ export class DriveStandIn {
 
     const caller = new Caller(this.store, this.tokens.grantOf(request), request.query);
     const id = FILES.exec(request.path)?.[2];
+    const [, fileId = '', revisionId = ''] = REVISIONS.exec(request.path) ?? [];
     switch (operation) {
       case 'about': {
         const about = { user: { permissionId: `id-of-${caller.grant.account}` } };
@@ -155,6 +159,12 @@ export class DriveStandIn {
         return this.files.update(caller, id ?? '', parseJson<Metadata>(request.body));
       case 'delete':
         return this.files.delete(caller, id ?? '');
+      case 'revisions':
+        return this.files.revisions(caller, fileId);
+      case 'pin': {
+        const { keepForever } = parseJson<{ keepForever: boolean }>(request.body);
+        return this.files.pin(caller, fileId, revisionId, keepForever);
+      }
       default:
         return this.uploads.start(caller, request, id);
     }
@@ -171,6 +181,9 @@ export async function startDriveStandIn(): Promise<DriveStandIn> {
 function operationOf({ method, path, query, body }: Request): Operation {
   if (path === '/token' && method === 'POST') return 'token';
   if (path === '/drive/v3/about' && method === 'GET') return 'about';
+  const revision = REVISIONS.exec(path);
+  if (revision && method === (revision[2] ? 'PATCH' : 'GET'))
+    return revision[2] ? 'pin' : 'revisions';
   const [matched, upload, id] = FILES.exec(path) ?? [];
   if (!matched) return 'unknown';
   if (upload) {

@@ -9,6 +9,7 @@ export interface Blob {
   /** Missing on some old files. */
   sha256?: string;
   revisionId: string;
+  keepForever?: boolean;
 }
 
 /** A file, folder, document or shortcut. A test may change one to act as another client. */

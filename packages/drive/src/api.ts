@@ -25,12 +25,18 @@ export interface Page {
   nextToken?: string;
 }
 
+/** One entry of a file's history. */
+export interface Revision {
+  id: string;
+  md5?: string;
+}
+
 const FOR_ITEM = { fields: ITEM_FIELDS, supportsAllDrives: true };
 /** A write's file or parent is gone (404), or the id of a create is taken (409). */
 const OVERTAKEN = [404, 409];
 const SLICE_BYTES = 64 * 1024;
 
-/** The Drive calls that the adapter uses. Reads are retried one by one; writes never are. */
+/** The Drive calls that the adapter uses. Each retries by itself, except transfers and file writes. */
 export class Api {
   readonly #transport: Transport;
   readonly #config: Config;
@@ -110,6 +116,38 @@ export class Api {
       );
       if (!data?.ids?.length) throw strangeReply(purpose);
       return data.ids;
+    });
+  }
+
+  /** Oldest first. One page is enough: Drive keeps 100 revisions of a file, and 200 pinned ones. */
+  revisions(fileId: string, options: CallOptions): Promise<Revision[]> {
+    const params = { fileId, pageSize: 1000, fields: 'revisions(id,md5Checksum)' };
+    return withRetry(options, async (attempt) => {
+      const { data } = await this.#transport.request(
+        { doing: "read a file's history", send: (sdk) => this.#sdk.revisions.list(params, sdk) },
+        attempt,
+      );
+      return (data.revisions ?? []).map(({ id, md5Checksum }) => ({
+        id: id ?? '',
+        md5: md5Checksum?.toLowerCase(),
+      }));
+    });
+  }
+
+  /** Keeps a revision past its 30 days, and gives whether Drive agreed. */
+  pinRevision(fileId: string, revisionId: string, options: CallOptions): Promise<boolean> {
+    const params = {
+      fileId,
+      revisionId,
+      fields: 'keepForever',
+      requestBody: { keepForever: true },
+    };
+    return withRetry(options, async (attempt) => {
+      const { data } = await this.#transport.request(
+        { doing: 'keep a revision', send: (sdk) => this.#sdk.revisions.update(params, sdk) },
+        attempt,
+      );
+      return data.keepForever === true;
     });
   }
 

@@ -5,6 +5,7 @@ import type { Write } from './api.js';
 import { damaged } from './errors.js';
 import { fileIdOf, type Item, infoOf } from './item.js';
 import { type Location, locate } from './locate.js';
+import { assertNothingOverwritten } from './overwritten.js';
 import type { Remote } from './remote.js';
 
 /** One upload, whichever way its bytes travel. */
@@ -19,7 +20,7 @@ export interface Upload {
 }
 
 /** A file to replace, or the folder in which to create one. */
-export type Target = { fileId: string; parentId?: never } | { parentId: string; fileId?: never };
+export type Target = { file: Item; parentId?: never } | { parentId: string; file?: never };
 
 /**
  * Checks `expected` and finds where the content goes. Gives the version instead if an earlier
@@ -36,24 +37,26 @@ export async function aim(
   if (file) remote.creator.release(path);
   if (file && own.includes(file.id) && holdsContent(file, upload)) return record(upload, file);
   assertExpected(path, options.expected, file ? infoOf(path, file) : null);
-  if (file) return { fileId: file.id };
+  if (file) return { file };
   const parent = parents.find(({ id }) => id === earlier.parentId) ?? parents[0];
   return { parentId: parent?.id ?? (await remote.folders.ensureAbove(path, options)) };
 }
 
 /** Checks that a target still holds, as the last step before a long upload commits. */
 export async function recheck(upload: Upload, target: Target): Promise<void> {
-  const { file, parents } = await look(upload, [target.fileId], target.parentId);
+  const { file, parents } = await look(upload, [target.file?.id], target.parentId);
   assertExpected(upload.path, upload.options.expected, file ? infoOf(upload.path, file) : null);
-  const holds = file ? file.id === target.fileId : parents.some(({ id }) => id === target.parentId);
+  const holds = file
+    ? file.id === target.file?.id
+    : parents.some(({ id }) => id === target.parentId);
   if (!holds) throw await overtaken(upload);
 }
 
-export function writeOf({ path, options }: Upload, { fileId, parentId }: Target): Write {
+export function writeOf({ path, options }: Upload, { file, parentId }: Target): Write {
   // An update names nothing, so a file that the Dart library stored stays where Dart finds it.
   const place = parentId === undefined ? {} : { name: nameOf(path), parents: [parentId] };
   const metadata = { ...place, modifiedTime: options.lastModified?.toISOString() };
-  return { doing: `upload "${path}"`, path, fileId, metadata };
+  return { doing: `upload "${path}"`, path, fileId: file?.id, metadata };
 }
 
 /** Checks what Drive made of an upload. `stored` is null if the target was gone. */
@@ -64,9 +67,8 @@ export async function settle(
 ): Promise<RemoteFileInfo> {
   const { remote, path, options } = upload;
   if (!stored) throw await overtaken(upload);
-  const isNew = target.fileId === undefined;
   const withdraw = async (): Promise<void> => {
-    if (!isNew) return;
+    if (target.file) return;
     await withRetry(options, (attempt) => remote.api.remove(stored.id, path, attempt));
     remote.memory.removed(path, stored.id);
   };
@@ -80,7 +82,11 @@ export async function settle(
     throw damaged(path);
   }
   const info = record(upload, stored);
-  if (!isNew) return info;
+  if (target.file) {
+    if (options.expected)
+      await assertNothingOverwritten(remote.api, path, target.file, stored, options);
+    return info;
+  }
   // Drive lets two devices create one name. The older file wins; the other device has a conflict.
   const { file } = await locate(remote, path, options, { fresh: stored });
   if (!file || file.id === stored.id) return info;

@@ -22,6 +22,7 @@ export interface Item {
   sizeBytes?: number;
   sha256?: string;
   md5?: string;
+  headRevisionId?: string;
   /** Starts with the id, so that a file which a later listing lacks can be asked for. */
   revision: string;
 }
@@ -42,6 +43,7 @@ export function parseItem(file: drive_v3.Schema$File | null | undefined): Item |
     sizeBytes: file.size ? Number(file.size) : undefined,
     sha256: file.sha256Checksum?.toLowerCase(),
     md5: file.md5Checksum?.toLowerCase(),
+    headRevisionId: file.headRevisionId ?? undefined,
     revision: `${file.id}:${content}`,
   };
 }

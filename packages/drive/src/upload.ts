@@ -31,7 +31,7 @@ export function uploadFile(
     const target = await aim(upload);
     if ('lastModified' in target) return target;
     const write = writeOf(upload, target);
-    const stored = await (target.fileId === undefined
+    const stored = await (target.file === undefined
       ? remote.creator.create(path, write, options, bytes)
       : remote.api.write(write, options, bytes));
     return settle(upload, target, stored);
@@ -79,7 +79,7 @@ async function resume(
   if (!ticket) return undefined;
   const session = new Session(remote.transport, path, ticket);
   const sameContent = ticket.sha256 === sha256 && ticket.sizeBytes === sizeBytes;
-  const sameTarget = ticket.fileId === target.fileId && ticket.parentId === target.parentId;
+  const sameTarget = ticket.fileId === target.file?.id && ticket.parentId === target.parentId;
   if (sameContent && sameTarget && ticket.path === path) {
     return (await session.resume(options)) ? session : undefined;
   }
@@ -94,7 +94,7 @@ async function open(
 ): Promise<Session | undefined> {
   const { remote, path, sha256, sizeBytes } = upload;
   const write = writeOf(upload, target);
-  const newId = target.fileId === undefined ? await remote.creator.claim(path, options) : undefined;
+  const newId = target.file === undefined ? await remote.creator.claim(path, options) : undefined;
   const url = await withRetry(options, (attempt) =>
     remote.api.openSession(
       { ...write, metadata: { ...write.metadata, id: newId } },
@@ -103,7 +103,15 @@ async function open(
     ),
   );
   if (url === null) return undefined;
-  const ticket: Ticket = { url, path, sha256, sizeBytes, newId, ...target };
+  const ticket: Ticket = {
+    url,
+    path,
+    sha256,
+    sizeBytes,
+    newId,
+    fileId: target.file?.id,
+    parentId: target.parentId,
+  };
   await options.saveSession?.(JSON.stringify(ticket));
   return new Session(remote.transport, path, ticket);
 }

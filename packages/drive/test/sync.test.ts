@@ -188,6 +188,23 @@ test('write race: both check, both create; one wins and the other sees a conflic
   expect([tree(), text('a'), await device.read('a')]).toEqual([['a'], 'early', 'late']);
 });
 
+test('write race: both check, both replace; the overwritten edit is kept and reported', async () => {
+  const { drive, device, connect, put, item } = await withDevice();
+  const other = await Device.create({ connect: () => connect() });
+  put('a', 'base');
+  await device.syncCleanly();
+  await other.syncCleanly();
+  await device.write('a', 'late');
+  await other.write('a', 'early');
+  drive.intercept('upload', async (serve) => (await other.syncCleanly(), serve()));
+  const { errors } = await device.sync();
+  expect(errors).toMatchObject([
+    { path: 'a', message: expect.stringContaining('version history') },
+  ]);
+  expect(item('a').history.at(-1)).toMatchObject({ sha256: sha256('early'), keepForever: true });
+  expect((await device.syncCleanly()).changes).toEqual([]);
+});
+
 test('a rate limit is waited out', async () => {
   const { drive, device } = await withDevice();
   await device.write('a', 'a');

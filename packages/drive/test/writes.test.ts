@@ -101,12 +101,42 @@ describe.each(SCOPES)('in %s', (scope) => {
   });
 });
 
-test('an edit between the check and the write survives as a revision', async () => {
-  const { drive, adapter, put, item } = await setUp();
-  const expected = await adapter.uploadFile('a', bytes('base'));
-  drive.intercept('upload', (serve) => (put('a', 'theirs'), serve()));
-  await adapter.uploadFile('a', bytes('ours'), { expected });
-  expect(item('a').history.map((blob) => blob.bytes.toString())).toEqual(['base', 'theirs']);
+describe('a write between the check and an upload', () => {
+  async function race(theirs: string) {
+    const { drive, adapter, put, item } = await setUp();
+    const expected = await adapter.uploadFile('a', bytes('base'));
+    drive.intercept('upload', (serve) => (put('a', theirs), serve()));
+    return {
+      drive,
+      upload: () => adapter.uploadFile('a', bytes('ours'), { expected }),
+      pinned: () => item('a').history.flatMap((blob) => (blob.keepForever ? [blob.sha256] : [])),
+    };
+  }
+
+  test("is pinned in the file's history, and reported", async () => {
+    const { upload, pinned } = await race('theirs');
+    const error = await failure(upload());
+    expect(error).toMatchObject({ path: 'a', retryable: false });
+    expect(error.message).toMatch(/for good.*version history/);
+    expect(pinned()).toEqual([sha256('theirs')]);
+  });
+
+  test('is reported with its time limit if it cannot be pinned', async () => {
+    const { drive, upload } = await race('theirs');
+    drive.intercept('pin', () => refusal(403, 'insufficientFilePermissions'));
+    expect((await failure(upload())).message).toContain('30 days');
+  });
+
+  test.each(['base', 'ours'])('is no fault if its content is "%s"', async (content) => {
+    const { upload, pinned } = await race(content);
+    expect([(await upload()).sha256, pinned()]).toEqual([sha256('ours'), []]);
+  });
+
+  test('does not fail the upload if the history cannot be read', async () => {
+    const { drive, upload } = await race('theirs');
+    drive.intercept('revisions', () => refusal(403, 'insufficientFilePermissions'));
+    expect((await upload()).sha256).toBe(sha256('ours'));
+  });
 });
 
 test.each(['delete', 'move'])('an edit between the check and a %s undoes it', async (kind) => {
