@@ -5,7 +5,12 @@ const PACIFIC_OFFSET_MS = -8 * 3_600_000;
 const MINI_FIELDS = ['type', 'id', 'etag', 'sequence_id', 'name', 'sha1', 'file_version'];
 const STANDARD_FIELDS = [
   ...MINI_FIELDS,
-  ...['size', 'path_collection', 'modified_at', 'content_modified_at', 'parent', 'item_status'],
+  'size',
+  'path_collection',
+  'modified_at',
+  'content_modified_at',
+  'parent',
+  'item_status',
 ];
 const PROPERTIES_FIELD = 'metadata.global.properties';
 

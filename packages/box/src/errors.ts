@@ -153,6 +153,15 @@ export function badName(path: string, problem: string): SyncError {
   });
 }
 
+/** The error for a write that would land on something else of the same name. */
+export function nameTaken(path: string, by: string): SyncError {
+  return new SyncError(
+    'INVALID_NAME',
+    `"${path}" can't be stored, because ${by} has that name in Box, which ignores case. Rename one of them.`,
+    { path },
+  );
+}
+
 export function hasCode(error: unknown, ...codes: SyncErrorCode[]): error is SyncError {
   return error instanceof SyncError && codes.includes(error.code);
 }

@@ -8,10 +8,9 @@ import {
   withRetry,
 } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { badName, codeOf, dataOf, isGone, rootMissing } from './errors.js';
+import { badName, codeOf, dataOf, isGone, nameTaken, rootMissing } from './errors.js';
 import { folderKey, type IdCache } from './id-cache.js';
 import { itemOf, type Named, occupantOf, pathOf } from './items.js';
-import { nameTaken } from './lookup.js';
 import { sameSpelling } from './names.js';
 import { bestEffort, withDeadline } from './waiting.js';
 

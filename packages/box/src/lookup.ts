@@ -1,4 +1,4 @@
-import { type CallOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
+import type { CallOptions, RemoteFileInfo } from '@cloud-sync/core';
 import { childOf, foldCase, nameOf, parentOf } from '@cloud-sync/core/kit';
 import { hasCode, rootMissing } from './errors.js';
 import { type BoxFile, foldersOf, type Named, pathOf, versionOf } from './items.js';
@@ -81,13 +81,4 @@ async function childrenOf(
     if (folder.path === '') throw rootMissing(remote.rootId);
     return undefined;
   }
-}
-
-/** The error for a write that would land on something else of the same name. */
-export function nameTaken(path: string, by: string): SyncError {
-  return new SyncError(
-    'INVALID_NAME',
-    `"${path}" can't be stored, because ${by} has that name in Box, which ignores case. Rename one of them.`,
-    { path },
-  );
 }

@@ -1,6 +1,6 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { nameOf, parentOf, remoteChanged } from '@cloud-sync/core/kit';
-import { badName, dataOf, hasCode, type Reply, rootMissing } from './errors.js';
+import { badName, dataOf, hasCode, nameTaken, type Reply, rootMissing } from './errors.js';
 import {
   type BoxFile,
   fileOf,
@@ -10,7 +10,7 @@ import {
   PLACED_FILE_FIELDS,
   pathOf,
 } from './items.js';
-import { lookUp, nameTaken } from './lookup.js';
+import { lookUp } from './lookup.js';
 import { sameSpelling } from './names.js';
 import { readFolder } from './reader.js';
 import type { Remote } from './remote.js';

@@ -1,9 +1,9 @@
 import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import { codeOf, damaged, dataOf, isGone, type Purpose, type Reply } from './errors.js';
+import { codeOf, damaged, dataOf, isGone, nameTaken, type Purpose, type Reply } from './errors.js';
 import { type BoxFile, fileOf, infoOf, type Named, occupantOf, pathOf } from './items.js';
 import { listOf } from './json.js';
-import { lookUp, nameTaken } from './lookup.js';
+import { lookUp } from './lookup.js';
 import { confirmPlace, evictEmptyFolder, inFolder, MAX_ROUNDS, sendDelete } from './placement.js';
 import type { Remote } from './remote.js';
 

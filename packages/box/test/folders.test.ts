@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   bytes,
   COMMIT,
@@ -51,6 +51,21 @@ describe('creating folders', () => {
     await arrived.opened;
     controller.abort(new Error('enough'));
     await expect(first).rejects.toThrow('enough');
+    await second;
+    expect(web.texts()).toEqual({ 'd/b': 'b' });
+  });
+
+  it('lets other uploads go on when one with no signal stalls on their folder', async () => {
+    const { box, web, adapter } = await setUp();
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const arrived = gate();
+    box.inject({ on: CREATE_FOLDER, before: arrived.open, effect: 'hang' });
+    const first = codeOf(adapter.uploadFile('d/a', bytes('a')));
+    const second = adapter.uploadFile('d/b', bytes('b'));
+    await arrived.opened;
+    vi.runOnlyPendingTimers();
+    expect(await first).toBe('TIMEOUT');
     await second;
     expect(web.texts()).toEqual({ 'd/b': 'b' });
   });
