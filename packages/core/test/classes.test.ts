@@ -1,5 +1,5 @@
 import { ConflictResolver, ManifestDiffer, PathValidator, SyncError } from '@cloud-sync/core';
-import { parseRetryAfter } from '@cloud-sync/core/kit';
+import { parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
 import { describe, expect, it } from 'vitest';
 
 const entry = (sha256, ms = 0) => ({ path: 'f', sha256, lastModified: new Date(ms) });
@@ -85,6 +85,16 @@ describe('SyncError', () => {
     expect(new SyncError('LOCKED', '')).not.toBeInstanceOf(Special);
     expect(new Error('')).not.toBeInstanceOf(SyncError);
   });
+});
+
+it.each([
+  ['ENOSPC', 'DISK_FULL', false],
+  ['ECONNRESET', 'NETWORK', true],
+  ['DEPTH_ZERO_SELF_SIGNED_CERT', 'NETWORK', false],
+  ['ERR_TLS_CERT_ALTNAME_INVALID', 'NETWORK', false],
+  ['OTHER', 'ADAPTER_ERROR', true],
+])("Node's %s becomes %s", (systemCode, code, retryable) => {
+  expect(toSyncError({ cause: { code: systemCode } }, 'try')).toMatchObject({ code, retryable });
 });
 
 it('reads Retry-After in seconds and as a date', () => {

@@ -104,7 +104,8 @@ export interface RemoteFileInfo {
 export interface NamingRules {
   /**
    * True if `A` and `a` are one name. A file must still be listed as it was last written, so a
-   * write to `docs/a` renames an existing folder `Docs`.
+   * write to `docs/a` renames an existing folder `Docs`. A write over a file that is spelled
+   * otherwise may be refused with `INVALID_NAME`.
    */
   readonly caseInsensitive?: boolean;
   /** Says why a path can't be stored, or gives undefined if it can. */

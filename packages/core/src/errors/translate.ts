@@ -17,6 +17,14 @@ const MEANINGS: ReadonlyArray<readonly [RegExp, Meaning]> = [
     /^(EIO|EISDIR|ENOTDIR|ELOOP|ENOTEMPTY|EEXIST)$/,
     { code: 'IO_ERROR', remedy: 'Check the disk.' },
   ],
+  [
+    /CERT|^UNABLE_TO_VERIFY_LEAF_SIGNATURE$/,
+    {
+      code: 'NETWORK',
+      remedy: "Check the server's certificate, or set NODE_EXTRA_CA_CERTS.",
+      retryable: false,
+    },
+  ],
   [/TIMEDOUT$|^UND_ERR_\w*TIMEOUT$/, { code: 'TIMEOUT', remedy: 'Check the connection.' }],
   [
     /^(ECONN\w+|ENOTFOUND|EAI_AGAIN|EPIPE|ENET\w+|EHOST\w+|UND_ERR_SOCKET|ERR_STREAM_PREMATURE_CLOSE)$/,

@@ -1,3 +1,4 @@
+import { SyncError } from '../../errors/sync-error.js';
 import { demand, type Rule } from '../rule.js';
 
 const AWKWARD_PATHS = [
@@ -36,11 +37,19 @@ export const NAME_RULES: readonly Rule[] = [
     async check(remote) {
       await remote.put('Docs/Readme.txt', 'first');
       await remote.put('docs/other.txt', 'other');
-      await remote.put('docs/readme.txt', 'second');
+      const folds = remote.adapter.naming?.caseInsensitive;
+      // Where the two are one name, refusing the twin is as right as replacing the file.
+      const isRefused = await remote.put('docs/readme.txt', 'second').then(
+        () => false,
+        (error: unknown) => {
+          if (folds && error instanceof SyncError && error.code === 'INVALID_NAME') return true;
+          throw error;
+        },
+      );
       await remote.demandFiles([
         ['docs/other.txt', 'other'],
-        ['docs/readme.txt', 'second'],
-        ...(remote.adapter.naming?.caseInsensitive ? [] : [['Docs/Readme.txt', 'first'] as const]),
+        isRefused ? ['docs/Readme.txt', 'first'] : ['docs/readme.txt', 'second'],
+        ...(folds ? [] : [['Docs/Readme.txt', 'first'] as const]),
       ]);
     },
   },
