@@ -22,24 +22,14 @@ export function changesAt(
   after: Tree,
   foldsCase: boolean,
 ): PathChange[] {
-  const contentAt = (tree: Tree, key: string): Content =>
-    tree.get(key) ??
-    (foldsCase ? [...tree].find(([other]) => fold(other) === fold(key))?.[1] : null) ??
-    null;
   const [source, target] = [from?.normalize(), to?.normalize()];
-  const isOneFile = foldsCase && source !== undefined && fold(source) === fold(target ?? '');
-  const changes: PathChange[] = [];
-  if (source !== undefined)
-    changes.push({
-      key: source,
-      before: contentAt(before, source),
-      after: isOneFile ? null : contentAt(after, source),
-    });
-  if (target !== undefined)
-    changes.push({
-      key: target,
-      before: isOneFile ? null : contentAt(before, target),
-      after: contentAt(after, target),
-    });
-  return changes;
+  // The two paths of a case-only move lead to one file, so each has to be taken by its spelling.
+  const isOneFile = source !== undefined && fold(source) === fold(target ?? '');
+  const contentAt = (tree: Tree, key: string): Content => {
+    if (tree.has(key) || !foldsCase || isOneFile) return tree.get(key) ?? null;
+    return [...tree].find(([other]) => fold(other) === fold(key))?.[1] ?? null;
+  };
+  return [source, target].flatMap((key) =>
+    key === undefined ? [] : { key, before: contentAt(before, key), after: contentAt(after, key) },
+  );
 }

@@ -43,7 +43,8 @@ export function checkAtRest(run: QuietRun, verdict: Verdict): void {
         trees[0].get(key) === trees[1].get(other) || trees[1].get(key) === trees[0].get(other),
     );
 
-  for (const key of changedKeys(...trees)) {
+  const differing = changedKeys(...trees);
+  for (const key of differing) {
     const isOnBothSides = trees.every((tree) => tree.has(key));
     if (isOnBothSides && result.unresolvedConflicts.some(({ path }) => path === key))
       verdict.count('left: reported conflict');
@@ -57,8 +58,10 @@ export function checkAtRest(run: QuietRun, verdict: Verdict): void {
       'no convergence',
       `a further run had work: ${JSON.stringify([...result.changes, ...result.errors])}`,
     );
+  // A path that still differs may keep its unfinished transfer, to resume once it is free to go.
+  let resumable = run.hasOtherRemote ? Number.POSITIVE_INFINITY : differing.length;
   for (const [path] of disk.walk('', true)) {
-    if (LITTER.test(path) || (UNFINISHED_TRANSFER.test(path) && !run.hasOtherRemote))
+    if (LITTER.test(path) || (UNFINISHED_TRANSFER.test(path) && resumable-- <= 0))
       verdict.fail('litter', `"${path.replace(/[0-9a-f-]{24,}/g, '*')}" was left behind`);
   }
 }

@@ -16,7 +16,7 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
   ],
   'content check of a racy file': [['local/editor.ts', 'if (file.stampIsSafe) return;', 'return;']],
   'racy-stamp rule': [
-    ['local/stamp.ts', 'return Math.max(0, Math.max(', 'return Math.min(0, Math.max('],
+    ['local/stamp.ts', 'return Math.max(0, Math.max(', 'return 0 * Math.max(0, Math.max('],
   ],
   'wait for the end of the tick': [['local/editor.ts', 'if (tickLeftMs > 0)', 'if (false)']],
   'flush above a state file': [

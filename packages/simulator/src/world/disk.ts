@@ -127,11 +127,16 @@ export class Disk {
 
   /** Loses some of what is unflushed, and says how many names and files that touched. */
   cutPower(random: Random): number {
-    let losses = this.log.cut(random);
+    const lossRate = random.pick([0.1, 0.5, 1]);
+    // The cruellest cut spares the record of what was done, and takes the deed.
+    const spared = random.chance(0.4) ? this.find(`${STATE}/journal.jsonl`) : undefined;
+    let losses = this.log.cut(
+      (inode) => inode !== spared && random.chance(spared ? 0.7 : lossRate),
+    );
     for (const [, file] of this.walk('', true)) {
       if (file.kind === 'folder') continue;
       const { content, flushedBytes } = file;
-      if (flushedBytes < content.length && random.chance(0.6)) {
+      if (flushedBytes < content.length && file !== spared && random.chance(0.6)) {
         const kept = content.slice(0, flushedBytes + random.below(content.length - flushedBytes));
         // A file's length can reach the disk ahead of its data.
         file.content = random.chance(0.5) ? kept : kept.padEnd(content.length, '\0');

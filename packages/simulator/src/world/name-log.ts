@@ -1,4 +1,3 @@
-import type { Random } from '../random.js';
 import type { Entry, Folder, Inode } from './disk.js';
 
 interface SlotChange {
@@ -49,15 +48,14 @@ export class NameLog {
     this.#changes = [];
   }
 
-  /** Undoes some of what is unflushed, and says how many changes that was. */
-  cut(random: Random): number {
-    const lossRate = random.pick([0.1, 0.5, 1]);
+  /** Undoes the unflushed changes that `isLost` picks, and says how many changes that was. */
+  cut(isLost: (inode: Inode) => boolean): number {
     const lost: NameChange[] = [];
     for (const change of this.#changes) {
       const hasNoFooting = lost.some(
         (earlier) => follows(change, earlier) || change.slots.at(-1)?.folder === earlier.inode,
       );
-      if (hasNoFooting || (!change.isFlushed && random.chance(lossRate))) lost.push(change);
+      if (hasNoFooting || (!change.isFlushed && isLost(change.inode))) lost.push(change);
     }
     for (const { slots } of lost.toReversed())
       for (const { folder, slot, before } of slots.toReversed()) fill(folder, slot, before);
