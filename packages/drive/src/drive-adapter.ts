@@ -55,8 +55,8 @@ export class DriveAdapter implements StorageAdapter {
   };
 
   readonly #remote: Remote;
-  /** A run that may write calls `ensureFolder` and then `id`. `status` starts with `id`. */
-  #run: 'starting' | 'writing' | 'reading' = 'reading';
+  /** Each run asks the app for credentials once: in `ensureFolder`, or for `status` in `id`. */
+  #hasJustAsked = false;
 
   private constructor(config: Config) {
     this.scope = config.scope;
@@ -84,14 +84,14 @@ export class DriveAdapter implements StorageAdapter {
     this.#remote.transport.credentials.forget();
     this.#remote.creator.dropSpareIds();
     await this.#remote.root.ensure(options);
-    this.#run = 'starting';
+    this.#hasJustAsked = true;
   }
 
   /** Names the sync folder by its Drive id, so that one made in its place is another remote. */
   async id(options: CallOptions = {}): Promise<string> {
     const { transport, root, api } = this.#remote;
-    this.#run = this.#run === 'starting' ? 'writing' : 'reading';
-    if (this.#run === 'reading') transport.credentials.forget();
+    if (!this.#hasJustAsked) transport.credentials.forget();
+    this.#hasJustAsked = false;
     const [folder] = await root.find(options);
     // Scopes see different files in one folder, so each needs a base of its own.
     if (folder) return `drive:${this.scope}:${folder.id}`;
@@ -100,7 +100,7 @@ export class DriveAdapter implements StorageAdapter {
 
   /** Lists every file with Drive's own SHA-256. Documents, shortcuts and twins go to `onSkipped`. */
   listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
-    return listFiles(this.#remote, options, this.#run !== 'reading');
+    return listFiles(this.#remote, options);
   }
 
   /** Describes one file as it is now, or gives null. */

@@ -10,11 +10,10 @@ import { Tree } from './tree.js';
 /** The limit of 1,000,000 files, with room for their folders. The engine counts exactly. */
 const MAX_ITEMS = 2_000_000;
 
-/** Lists the sync folder. With `mayWrite` it also restores folders that were wrongly pruned. */
+/** Lists the sync folder. Unless `readOnly`, it also restores folders that were wrongly pruned. */
 export async function listFiles(
   remote: Remote,
   options: ListOptions,
-  mayWrite: boolean,
 ): Promise<Map<string, RemoteFileInfo>> {
   const { root, memory, folders } = remote;
   // Known files belong to the folder that `id` named, even if another has taken its place since.
@@ -30,7 +29,7 @@ export async function listFiles(
   await listing.descend(roots);
   await listing.confirm(known);
   await root.assertAlive(options);
-  for (const folder of mayWrite ? listing.wronglyPruned : []) {
+  for (const folder of options.readOnly ? [] : listing.wronglyPruned) {
     await folders.restore(folder, options).catch((error: unknown) => {
       if (!hasCode(error, 'PERMISSION_DENIED')) throw error;
     });

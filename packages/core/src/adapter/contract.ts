@@ -30,7 +30,10 @@ export interface StorageAdapter {
   /** Gives a file's bytes. Rejects if there is no such file. */
   downloadFile(path: string, options?: CallOptions): Promise<Uint8Array>;
 
-  /** Deletes a file, and the folders that this leaves empty. A missing file is no error. */
+  /**
+   * Deletes a file, and the folders that this leaves empty if that can take no other file along.
+   * A missing file is no error.
+   */
   deleteFile(path: string, options?: WriteOptions): Promise<void>;
 
   /**
@@ -71,7 +74,7 @@ export interface StorageAdapter {
   abortUpload?(path: string, session: string, options?: CallOptions): Promise<void>;
 
   /**
-   * Moves a file on the server, keeping its time, and removes the folders that this leaves empty.
+   * Moves a file on the server, keeping its time, and removes emptied folders as a delete does.
    * `options.expected` is about `from`. Rejects with `REMOTE_CHANGED` if another file is at `to`.
    */
   moveFile?(from: string, to: string, options?: WriteOptions): Promise<RemoteFileInfo>;
@@ -133,6 +136,8 @@ export interface ListOptions extends CallOptions {
    * leave out a `sha256` and an edit time that would cost a request or a read.
    */
   known?: ReadonlyMap<string, RemoteFileInfo>;
+  /** Set by `status`: an adapter that repairs the remote as it lists must not do so now. */
+  readOnly?: boolean;
   /**
    * Reports something that is not listed. Listed files still sync; every other path at or beneath
    * `path` is unknown, so it is neither written nor taken for deleted. With `error` it counts as a

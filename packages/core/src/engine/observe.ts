@@ -125,7 +125,7 @@ async function listRemote(
     [...files.values()].every(({ origin }) => !origin);
   const listing = mayAssume
     ? { files: known, skipped: [] }
-    : await fetchListing(run.adapter, run.requester, known, signal);
+    : await fetchListing(run.adapter, run.requester, { known, readOnly: run.isDry }, signal);
   return sightRemote(listing, ignores, new Breather(run.clock, signal));
 }
 

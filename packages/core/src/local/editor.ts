@@ -142,10 +142,10 @@ export class LocalEditor {
     } catch {
       // The rename is done, and callers take a throw to mean that nothing was replaced.
     }
-    const isIntact = after?.size === before.size && after.mtimeMs === before.mtimeMs;
-    const file = isIntact
-      ? localFileOf(path, after, sha256, msUntilStampIsSafe(after, clock.now(), true) === 0)
-      : localFileOf(path, before, sha256, false);
+    const file =
+      after && after.size === before.size && after.mtimeMs === before.mtimeMs
+        ? localFileOf(path, after, sha256, msUntilStampIsSafe(after, clock.now(), true) === 0)
+        : localFileOf(path, before, sha256, false);
     hashes.set(path, file);
     return file;
   }

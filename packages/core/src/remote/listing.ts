@@ -21,13 +21,13 @@ const SHA256 = /^[0-9a-f]{64}$/i;
 export function fetchListing(
   adapter: StorageAdapter,
   requester: Requester,
-  known: ReadonlyMap<string, RemoteFileInfo>,
+  wishes: Pick<ListOptions, 'known' | 'readOnly'>,
   within?: AbortSignal,
 ): Promise<Listing> {
   return requester.run({ doing: 'list the remote folder', within }, async (options, attempt) => {
     const skipped: Skipped[] = [];
     const files = await attempt.wait(
-      adapter.listFiles({ ...options, known, onSkipped: (entry) => skipped.push(entry) }),
+      adapter.listFiles({ ...options, ...wishes, onSkipped: (entry) => skipped.push(entry) }),
     );
     if (Object.prototype.toString.call(files) !== '[object Map]') {
       throw new SyncError(

@@ -93,7 +93,7 @@ export class WriteCheck {
     if (this.#next) return this.#next;
     const next = this.#running.then(async () => {
       this.#next = undefined;
-      const listing = await fetchListing(this.#adapter, this.#requester, new Map());
+      const listing = await fetchListing(this.#adapter, this.#requester, { known: new Map() });
       const uses = Math.floor(listing.files.size / FILES_PER_REUSE);
       this.#recent = { listing, uses, until: this.#clock.elapsed() + LONGEST_REUSE_MS };
       return listing;
