@@ -270,6 +270,7 @@ importers:
       ignore:
         specifier: ^7.0.18
         version: 7.0.18
+    devDependencies:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
