@@ -18,6 +18,7 @@ export async function trial(
   node: string,
   script: string,
   libraries: readonly Library[],
+  nodeFlags: readonly string[] = [],
 ): Promise<void> {
   const bucket = await createTestBucket({ standIn: {} });
   const drive = await startDriveStandIn();
@@ -34,7 +35,7 @@ export async function trial(
     await withScratch(async (cwd) => {
       for (const kind of kinds) await writeFiles(join(cwd, kind, 'laptop'));
       await writeFile(join(cwd, 'job.json'), JSON.stringify({ kinds, remotes }));
-      const { stdout, stderr } = await run([node, script], {
+      const { stdout, stderr } = await run([node, ...nodeFlags, script], {
         cwd,
         timeoutMs: 180_000,
         env: {
