@@ -65,6 +65,15 @@ describe('options', () => {
   });
 });
 
+it('status tells the listing not to write', async () => {
+  const { device } = await setUp();
+  const asked = () => device.spy.calls.find(({ method }) => method === 'listFiles')?.args[0];
+  await device.status();
+  expect(asked()).toMatchObject({ readOnly: true });
+  await device.sync();
+  expect(asked()).toMatchObject({ readOnly: false });
+});
+
 describe('localPath', () => {
   it('names one folder whether relative, with a slash or through a link', async () => {
     const { device, remote } = await setUp({ a: '1', b: '2', c: '3', d: '4' });

@@ -247,7 +247,7 @@ describe('an emptied folder', () => {
 
     const other = connect();
     await other.id();
-    expect(pathsOf(await other.listFiles({ known }))).toEqual(['d/e/new']);
+    expect(pathsOf(await other.listFiles({ known, readOnly: true }))).toEqual(['d/e/new']);
     expect(tree(), 'status writes nothing').toEqual([]);
     await other.ensureFolder();
     await other.id();
