@@ -65,9 +65,9 @@ export class Performer {
           (await readLocalFile(this.#run, path, entry)).sha256 !== file.sha256)
       )
         continue;
+      if (entry) return path;
       // An earlier copy of this name may have been deleted. This one is new, and is to stay.
       if (ledger.record.files.has(keyOf(path))) await ledger.forget(keyOf(path));
-      if (entry) return path;
       const staged = await stageCopy(this.#run, file);
       await editor.place(staged, path).catch((error: unknown) => {
         discardFile(store, staged.path);
