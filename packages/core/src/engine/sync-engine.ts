@@ -138,6 +138,11 @@ async function prepare(
   }
   for (const path of scan.strays) discardFile(store, path);
   editor.folders.learn(scan.folders);
+  // A file that a user or a dead run has just named would look deleted if a power cut took the name.
+  for (const step of plan.stages.flat()) {
+    if (step.action === 'upload' || step.action === 'moveRemote')
+      editor.folders.touch(step.local.path);
+  }
   if (plan.conflicts.length > 0 || plan.stages.some((steps) => steps.length > 0))
     await ledger.checkpoint();
 }
