@@ -69,7 +69,7 @@ jobs:
           done
       - run: npx -y pnpm@12.29.0 release
         env:
-          NPM_CONFIG_PROVENANCE: 'true'
+          NPM_CONFIG_PROVENANCE: "true"
 
   tag:
     needs: publish
