@@ -131,6 +131,9 @@ class Generator {
       if (random.chance(0.6)) events.push(this.#advance(actor));
     }
     if (random.chance(0.8)) events.push(this.#advance());
+    // A run that clears up after a fault is itself a good one to strike.
+    if (this.#faults.length > 0 && random.chance(0.25))
+      events.push({ ...this.#start(device), faults: [this.#fault()] }, this.#advance());
     if (this.#faults.includes('powerCut') && random.chance(0.25))
       events.push({ kind: 'blackout', device, seed: random.below(1000) });
     return events;

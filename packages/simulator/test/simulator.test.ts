@@ -1,12 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { History } from '../src/history.js';
 import { runBatch } from '../src/tools/batch.js';
 import { applyPatches, loadSimulator } from '../src/tools/bundle.js';
+import { readFixtures } from '../src/tools/fixtures.js';
 import { MUTANTS } from '../src/tools/mutants.js';
 
 const simulator = await loadSimulator();
-const fixtures = new URL('./fixtures/', import.meta.url);
 
 test('300 histories break no rule, and hold every kind of event', async () => {
   const { failures, counts } = await runBatch(simulator, { start: 1, count: 300, mostFailures: 1 });
@@ -64,8 +63,7 @@ describe('mutants', () => {
 });
 
 describe('shrunk histories that the engine has failed', () => {
-  test.each(readdirSync(fixtures))('%s', async (name) => {
-    const history: History = JSON.parse(readFileSync(new URL(name, fixtures), 'utf8'));
+  test.each(readFixtures())('%s', async (_name, history) => {
     expect((await simulator.simulate(history)).violation).toBeUndefined();
   });
 });

@@ -1,4 +1,4 @@
-import { type Content, fold, type Tree } from '../world/tree.js';
+import { changedKeys, type Content, fold, type Tree } from '../world/tree.js';
 
 /** The paths that one call named: where a file was to go from, and where one was to arrive. */
 export interface Address {
@@ -27,7 +27,10 @@ export function changesAt(
   const isOneFile = source !== undefined && fold(source) === fold(target ?? '');
   const contentAt = (tree: Tree, key: string): Content => {
     if (tree.has(key) || !foldsCase || isOneFile) return tree.get(key) ?? null;
-    return [...tree].find(([other]) => fold(other) === fold(key))?.[1] ?? null;
+    const reached = changedKeys(before, after).find(
+      (other) => tree.has(other) && fold(other) === fold(key),
+    );
+    return tree.get(reached ?? key) ?? null;
   };
   return [source, target].flatMap((key) =>
     key === undefined ? [] : { key, before: contentAt(before, key), after: contentAt(after, key) },

@@ -100,8 +100,11 @@ export class Oracle {
     const { device, remote: remoteIndex = 0, hints } = start;
     const [local, remote] = [at(this.#disks, device), at(this.#remotes, remoteIndex)];
     const pairing = at(local.pairings, remoteIndex);
-    const hasConditions = at(this.#scene.remotes, remoteIndex).has('conditions');
-    const window = new WriteWindow(!hints?.assumeRemoteUnchanged);
+    const service = at(this.#scene.remotes, remoteIndex);
+    const window = new WriteWindow(
+      !hints?.assumeRemoteUnchanged,
+      service.has('sha256') || service.has('revision'),
+    );
     const landed = (
       place: Place,
       address: Address,
@@ -121,11 +124,18 @@ export class Oracle {
     remote.windows.add(window);
     pairing.runBegan(start);
     return {
-      looked: (path) => window.looked(path),
-      downloaded: (path) => window.downloaded(path),
-      wrote: (address, isReplyLost) => {
-        const isInWindow = window.wrote(address.from ?? address.to ?? '') && !hasConditions;
-        landed(remote, address, { isReplyLost, isInWindow });
+      look: (path) => window.look(path),
+      download: (path, content) => {
+        pairing.downloaded(path.normalize(), content);
+        return window.download(path);
+      },
+      write: (address) => {
+        const isOvertaken = window.send(address.from ?? address.to ?? '');
+        return (isReplyLost) =>
+          landed(remote, address, {
+            isReplyLost,
+            isInWindow: isOvertaken() && !service.has('conditions'),
+          });
       },
       changedDisk: (address) => landed(local, address, { isReplyLost: false, isInWindow: false }),
       ended: (result) => {

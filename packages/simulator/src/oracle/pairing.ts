@@ -65,9 +65,15 @@ export class Pairing {
   changed(side: Side, key: string, content: Content): void {
     const story = this.#story(key);
     story.changed(side);
+    if (side === 'local') story.undone = null;
     if (!this.#options) return;
     this.#guarded = undefined;
     for (const version of content?.split(TWIN_MARK) ?? [null]) story.see(side, version);
+  }
+
+  /** A remote that ignores case also serves a file by a spelling that it no longer has. */
+  downloaded(key: string, content: string): void {
+    this.#story(key).see('remote', content);
   }
 
   /** The run itself changed a file. */
@@ -96,6 +102,7 @@ export class Pairing {
       this.changed(side, key, after);
       return;
     }
+    story.undone = null;
     if (after !== null && before !== after) this.#judgeArrival(effect, after, story);
     const now = {
       local: this.#view.tree('local').get(key) ?? null,
@@ -110,7 +117,10 @@ export class Pairing {
   }
 
   rolledBack(key: string, undone: Content, restored: Content): void {
-    if (!this.#story(key).rolledBack(undone, restored)) this.changed('local', key, restored);
+    const story = this.#story(key);
+    if (story.rolledBack(undone, restored)) return;
+    this.changed('local', key, restored);
+    story.undone = undone;
   }
 
   /** Without a result, the run died or failed. */
@@ -157,6 +167,8 @@ export class Pairing {
       verdict.fail('lost version', `${subject} was deleted, and is not in the trash`);
     if (direction === 'push' && (after !== null || deletes === 'mirror'))
       return verdict.giveUp(before);
+    if (side === 'remote' && story.undone === before && !isInTrash())
+      verdict.fail('lost version', `${subject} went because a power cut took the local file`);
     if (story.bases.has(before)) return;
     if (after === null ? deletes === 'mirror' : isInTrash() || isElsewhere('local')) return;
     // A user may delete a conflict's copy before the run has replaced the original.

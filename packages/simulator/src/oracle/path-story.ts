@@ -23,6 +23,8 @@ export class PathStory {
   bases = new Set<Content>([null]);
   /** What each side has held while a run could look, since the path was last settled. */
   seen: Record<Side, Set<Content>> = { local: new Set([null]), remote: new Set([null]) };
+  /** What a power cut took from the local file. No user gave that up, so its loss must not spread. */
+  undone: Content = null;
   #landings: Landing[] = [];
   #staleBases = new Set<Content>();
   #isSettled = false;

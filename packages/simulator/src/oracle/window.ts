@@ -5,41 +5,49 @@ import { fold } from '../world/tree.js';
  * from a look of its own: not the listing that the run planned with, nor one from an earlier try.
  */
 export class WriteWindow {
+  readonly #listingsTellVersions: boolean;
   #awaitsPlanListing: boolean;
   #time = 0;
   #listedAt = 0;
   readonly #lookedAt = new Map<string, number>();
-  readonly #wroteAt = new Map<string, number>();
+  readonly #sentAt = new Map<string, number>();
   readonly #changedAt = new Map<string, number>();
 
-  constructor(plansWithListing: boolean) {
+  constructor(plansWithListing: boolean, listingsTellVersions: boolean) {
     this.#awaitsPlanListing = plansWithListing;
+    this.#listingsTellVersions = listingsTellVersions;
   }
 
-  looked(path?: string): void {
-    if (path !== undefined) this.#lookedAt.set(path, ++this.#time);
-    else if (this.#awaitsPlanListing) this.#awaitsPlanListing = false;
-    else this.#listedAt = ++this.#time;
+  /** The service serves a look; with no path, a listing. Call the result when its reply arrives. */
+  look(path?: string): () => void {
+    const servedAt = ++this.#time;
+    return () => {
+      if (path !== undefined) this.#lookedAt.set(path, servedAt);
+      else if (this.#awaitsPlanListing) this.#awaitsPlanListing = false;
+      else this.#listedAt = servedAt;
+    };
   }
 
   /** Where only content tells versions apart, the look ends with a download. */
-  downloaded(path: string): void {
-    if (this.#lastLook(path) > 0) this.looked(path);
+  download(path: string): () => void {
+    return !this.#listingsTellVersions && this.#lastLook(path) > 0 ? this.look(path) : () => {};
   }
 
   changedByAnother(key: string): void {
     this.#changedAt.set(fold(key), ++this.#time);
   }
 
-  /** Notes a write, and says whether another's came between it and its look. */
-  wrote(path: string): boolean {
+  /** The run sends a write. The result says whether another's has come since its look. */
+  send(path: string): () => boolean {
     const look = this.#lastLook(path);
-    this.#wroteAt.set(path, ++this.#time);
-    return look > 0 && (this.#changedAt.get(fold(path)) ?? 0) > look;
+    this.#sentAt.set(path, ++this.#time);
+    return () => look > 0 && (this.#changedAt.get(fold(path)) ?? 0) > look;
   }
 
   #lastLook(path: string): number {
-    const look = Math.max(this.#listedAt, this.#lookedAt.get(path) ?? 0);
-    return look > (this.#wroteAt.get(path) ?? 0) ? look : 0;
+    const sentAt = this.#sentAt.get(path) ?? 0;
+    const own = this.#lookedAt.get(path) ?? 0;
+    if (own > sentAt) return own;
+    return this.#listedAt > sentAt ? this.#listedAt : 0;
   }
 }

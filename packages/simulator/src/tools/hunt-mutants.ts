@@ -1,6 +1,8 @@
 import { parseArgs } from 'node:util';
-import { runBatch } from './batch.js';
-import { applyPatches, loadSimulator } from './bundle.js';
+import { setImmediate } from 'node:timers/promises';
+import type { History } from '../history.js';
+import { applyPatches, loadSimulator, type Simulator } from './bundle.js';
+import { readFixtures } from './fixtures.js';
 import { wholeNumber } from './flags.js';
 import { MUTANTS } from './mutants.js';
 
@@ -22,19 +24,25 @@ for (const [, patches] of chosen) await applyPatches(patches);
 
 const intact = await loadSimulator();
 for (const [name, patches] of chosen) {
-  const { failures } = await runBatch(await loadSimulator(patches), {
-    start,
-    count,
-    mostFailures: 1,
-  });
-  const [failure] = failures;
-  if (!failure) {
-    console.log(`${name}: NOT CAUGHT in ${count} histories`);
-    process.exitCode = 1;
-  } else if ((await intact.simulate(intact.generate(failure.seed))).violation) {
-    console.log(`${name}: UNPROVEN, as seed ${failure.seed} fails with the safeguard too`);
-    process.exitCode = 1;
-  } else {
-    console.log(`${name}: caught by seed ${failure.seed} (${failure.check})`);
+  const catcher = await findCatcher(await loadSimulator(patches));
+  console.log(`${name}: ${catcher ? `caught by ${catcher}` : `NOT CAUGHT in ${count} histories`}`);
+  if (!catcher) process.exitCode = 1;
+}
+
+/** The first history that fails without the safeguard, and passes with it. */
+async function findCatcher(mutant: Simulator): Promise<string | undefined> {
+  for (const [label, history] of histories()) {
+    const { violation } = await mutant.simulate(history);
+    if (violation && !(await intact.simulate(history)).violation)
+      return `${label} (${violation.check})`;
+    await setImmediate();
   }
+  return undefined;
+}
+
+function* histories(): Generator<[string, History]> {
+  for (let seed = start; seed < start + count; seed++)
+    yield [`seed ${seed}`, intact.generate(seed)];
+  for (const [name, history] of readFixtures())
+    yield [`no seed of ${count}, but by ${name}`, history];
 }

@@ -25,6 +25,9 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
   'recheck for case twins': [
     ['remote/write-check.ts', 'return folded.has(foldCase(path));', 'return false;'],
   ],
+  "flush of an uploaded file's name": [
+    ['engine/sync-engine.ts', 'editor.folders.touch(step.local.path);', ';'],
+  ],
   'coarse ticks': [['local/stamp.ts', 'COARSE_TICK_MS = 2000', 'COARSE_TICK_MS = 20']],
   'change time in the stamp': [['local/stamp.ts', 'stat.ctimeMs, stat.ino]', 'stat.ino]']],
   'data flush': [['local/staging.ts', 'await this.#writer.flush(modifiedMs);', '']],

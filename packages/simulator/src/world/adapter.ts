@@ -16,12 +16,13 @@ import type { Remote } from './remote.js';
 import type { RunProcess } from './run-process.js';
 import { bytesOf, hashOf, isWithin, textOf } from './tree.js';
 
-/** Hears of a run's requests as the service serves them. */
+/** Hears of a run's requests. Each method gives a function to call for the request's second half. */
 export interface Wiretap {
-  /** With no path, a listing. */
-  looked(path?: string): void;
-  downloaded(path: string): void;
-  wrote(address: Address, isReplyLost: boolean): void;
+  /** Called as the service serves it; with no path, a listing. Then its reply arrives. */
+  look(path?: string): () => void;
+  download(path: string, content: string): () => void;
+  /** Called as the run sends it. Then it lands. */
+  write(address: Address): (isReplyLost: boolean) => void;
 }
 
 const PART_BYTES = 16;
@@ -65,7 +66,11 @@ class Link {
   }
 
   /** Anything can happen while the request travels, and again while the reply does. */
-  async request<T>(options: CallOptions | undefined, serve: () => T): Promise<T> {
+  async request<T>(
+    options: CallOptions | undefined,
+    serve: () => T,
+    tap?: () => () => void,
+  ): Promise<T> {
     await this.#travel(options);
     if (this.#process.suffers('failedRequest')) {
       const code = this.#process.host.random.pick([
@@ -77,31 +82,39 @@ class Link {
       throw new SyncError(code, 'The request failed.');
     }
     const reply = serve();
+    const arrived = tap?.();
     await this.#travel(options);
+    arrived?.();
     return reply;
   }
 
   list(options?: ListOptions): Promise<Map<string, RemoteFileInfo>> {
     const remote = this.#remote;
-    return this.request(options, () => {
-      let files = remote.all();
-      if (files.length > 0 && this.#process.suffers('partialListing')) {
-        const [path = ''] = this.#process.host.random.pick(files).path.split('/');
-        files = files.filter((file) => !isWithin(file.path, path));
-        options?.onSkipped?.({ path, reason: 'it is unreadable' });
-      }
-      this.#tap.looked();
-      const hidden = remote.has('lazyHashes') && { sha256: undefined };
-      return new Map(files.map((file) => [file.path, { ...remote.describe(file), ...hidden }]));
-    });
+    return this.request(
+      options,
+      () => {
+        let files = remote.all();
+        if (files.length > 0 && this.#process.suffers('partialListing')) {
+          const [path = ''] = this.#process.host.random.pick(files).path.split('/');
+          files = files.filter((file) => !isWithin(file.path, path));
+          options?.onSkipped?.({ path, reason: 'it is unreadable' });
+        }
+        const hidden = remote.has('lazyHashes') && { sha256: undefined };
+        return new Map(files.map((file) => [file.path, { ...remote.describe(file), ...hidden }]));
+      },
+      () => this.#tap.look(),
+    );
   }
 
   stat(path: string, options?: CallOptions): Promise<RemoteFileInfo | null> {
-    return this.request(options, () => {
-      const file = this.#remote.find(path);
-      this.#tap.looked(path);
-      return file ? this.#remote.describe(file) : null;
-    });
+    return this.request(
+      options,
+      () => {
+        const file = this.#remote.find(path);
+        return file ? this.#remote.describe(file) : null;
+      },
+      () => this.#tap.look(path),
+    );
   }
 
   download(
@@ -111,11 +124,14 @@ class Link {
     const remote = this.#remote;
     this.#process.transfers++;
     this.#process.host.touched.push(path);
-    return this.request(options, () => {
-      const file = remote.existing(path);
-      this.#tap.downloaded(path);
-      return { info: remote.describe(file), content: this.#damage(file.content) };
-    });
+    return this.request(
+      options,
+      () => {
+        const file = remote.existing(path);
+        return { info: remote.describe(file), content: this.#damage(file.content) };
+      },
+      () => this.#tap.download(path, remote.existing(path).content),
+    );
   }
 
   async downloadStream(path: string, options: DownloadOptions = {}): Promise<Download> {
@@ -185,9 +201,10 @@ class Link {
   async #write<T>(address: Address, options: CallOptions | undefined, change: () => T): Promise<T> {
     this.#process.transfers++;
     this.#process.host.touched.push(address.from ?? address.to ?? '');
+    const landed = this.#tap.write(address);
     const { reply, isLost } = await this.request(options, () => {
       const outcome = { reply: change(), isLost: this.#process.suffers('lostReply') };
-      this.#tap.wrote(address, outcome.isLost);
+      landed(outcome.isLost);
       return outcome;
     });
     if (isLost) throw new SyncError('NETWORK', 'The reply was lost.');
