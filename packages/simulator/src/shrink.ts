@@ -65,7 +65,9 @@ function simplerThan(history: History): History[] {
 
 function simplerEvents(event: HistoryEvent): HistoryEvent[] {
   if (event.kind === 'advance')
-    return event.steps === undefined ? [] : [{ ...event, steps: undefined }];
+    return event.steps === undefined
+      ? []
+      : [{ ...event, steps: undefined, afterTouches: undefined }];
   if (event.kind !== 'start')
     return 'size' in event && event.size > 8 ? [{ ...event, size: 8 }] : [];
   return [

@@ -151,7 +151,7 @@ class Simulation implements Host {
     const process = new RunProcess(this, start, disk);
     const watch = this.#oracle.watch(start);
     const engine = new SyncEngine({
-      store: new SimulatedStore(process, (address) => watch.changedDisk(address)),
+      store: new SimulatedStore(process, watch),
       adapter: adapterFor(process, at(this.#remotes, start.remote ?? 0), watch),
       clock: process.clock,
     });

@@ -21,8 +21,13 @@ const start = (device: number, faults: Start['faults'] = []): Start => ({
   faults,
 });
 
-/** What happens to a synced file before the run of device 1 that is swept. */
-const STEPS: Record<string, { before: HistoryEvent[]; strategy?: DeviceSetup['strategy'] }> = {
+interface Step {
+  /** What happens to a synced file before the run of device 1 that is swept. */
+  before: HistoryEvent[];
+  strategy?: DeviceSetup['strategy'];
+}
+
+const STEPS: Record<string, Step> = {
   download: { before: [edit('edit', 0)] },
   upload: { before: [edit('edit', 1)] },
   'local delete': { before: [edit('delete', 0)] },
@@ -32,8 +37,7 @@ const STEPS: Record<string, { before: HistoryEvent[]; strategy?: DeviceSetup['st
   keepBoth: { before: [edit('edit', 0), edit('edit', 1)], strategy: 'keepBoth' },
 };
 
-function historyOf(step: string, swept: HistoryEvent[]): History {
-  const { before = [], strategy = 'newerWins' } = STEPS[step] ?? {};
+function historyOf({ before, strategy = 'newerWins' }: Step, swept: HistoryEvent[]): History {
   const device: DeviceSetup = { disk: 'linux', tickMs: 2000, skewMs: 0, strategy, concurrency: 1 };
   const synced = [edit('create', 0), start(0), FINISH, start(1), FINISH];
   return {
@@ -44,9 +48,9 @@ function historyOf(step: string, swept: HistoryEvent[]): History {
   };
 }
 
-test.each(Object.keys(STEPS))(
+test.each(Object.entries(STEPS))(
   'a same-size edit within the tick, at each call of: %s',
-  async (step) => {
+  async (_name, step) => {
     let isMidRun = true;
     for (let steps = 0; isMidRun; steps++) {
       // A call takes effect at its start or its end, as the seed has it.
@@ -62,7 +66,7 @@ test.each(Object.keys(STEPS))(
 
 const FAULTS: FaultKind[] = ['EACCES', 'EIO', 'powerCut'];
 
-test.each(Object.keys(STEPS))('a fault at each call of: %s', async (step) => {
+test.each(Object.entries(STEPS))('a fault at each call of: %s', async (_name, step) => {
   for (const kind of FAULTS) {
     let hasStruck = true;
     for (let at = 0; hasStruck; at++) {

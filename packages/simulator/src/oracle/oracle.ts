@@ -3,6 +3,7 @@ import type { Start } from '../history.js';
 import type { Wiretap } from '../world/adapter.js';
 import { type Disk, STATE } from '../world/disk.js';
 import type { Remote } from '../world/remote.js';
+import type { DiskTap } from '../world/store.js';
 import { changedKeys, type Tree, versionsIn } from '../world/tree.js';
 import { type Address, changesAt } from './effects.js';
 import { type Effect, Pairing } from './pairing.js';
@@ -21,8 +22,7 @@ interface Place {
 }
 
 /** How the oracle follows one run. */
-export interface RunWatch extends Wiretap {
-  changedDisk(address: Address): void;
+export interface RunWatch extends Wiretap, DiskTap {
   ended(result?: SyncResult): void;
 }
 
@@ -126,7 +126,7 @@ export class Oracle {
     return {
       look: (path) => window.look(path),
       download: (path, content) => {
-        pairing.downloaded(path.normalize(), content);
+        pairing.opened('remote', path, content);
         return window.download(path);
       },
       write: (address) => {
@@ -137,7 +137,8 @@ export class Oracle {
             isInWindow: isOvertaken() && !service.has('conditions'),
           });
       },
-      changedDisk: (address) => landed(local, address, { isReplyLost: false, isInWindow: false }),
+      opened: (path, content) => pairing.opened('local', path, content),
+      changed: (address) => landed(local, address, { isReplyLost: false, isInWindow: false }),
       ended: (result) => {
         remote.windows.delete(window);
         pairing.runEnded(result);

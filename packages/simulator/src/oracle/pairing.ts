@@ -71,9 +71,9 @@ export class Pairing {
     for (const version of content?.split(TWIN_MARK) ?? [null]) story.see(side, version);
   }
 
-  /** A remote that ignores case also serves a file by a spelling that it no longer has. */
-  downloaded(key: string, content: string): void {
-    this.#story(key).see('remote', content);
+  /** The run opened a file. Where case is ignored, that may be by a spelling that it no longer has. */
+  opened(side: Side, path: string, content: string): void {
+    this.#story(path.normalize()).see(side, content);
   }
 
   /** The run itself changed a file. */

@@ -11,6 +11,13 @@ import { type Disk, isOwn, systemError } from './disk.js';
 import type { RunProcess } from './run-process.js';
 import { textOf } from './tree.js';
 
+/** Hears what a run does to the user's files. */
+export interface DiskTap {
+  opened(path: string, content: string): void;
+  /** Follows each call that may have changed one. */
+  changed(address: Address): void;
+}
+
 const PLATFORMS = { linux: 'linux', apfs: 'darwin', hfs: 'darwin', windows: 'win32' };
 
 /** A disk as one process uses it: every call can fail, and others can act during an async one. */
@@ -19,14 +26,13 @@ export class SimulatedStore implements LocalStore {
   readonly naming: NamingRules;
   readonly #process: RunProcess;
   readonly #disk: Disk;
-  readonly #onChange: (address: Address) => void;
+  readonly #tap: DiskTap;
 
-  /** `onChange` is called after each call that may have changed the user's files. */
-  constructor(process: RunProcess, onChange: (address: Address) => void) {
+  constructor(process: RunProcess, tap: DiskTap) {
     const { disk } = process.disk.setup;
     this.#process = process;
     this.#disk = process.disk;
-    this.#onChange = onChange;
+    this.#tap = tap;
     this.naming = {
       caseInsensitive: disk !== 'linux',
       problemWith: (path) => diskNameProblem(path, PLATFORMS[disk]),
@@ -56,6 +62,7 @@ export class SimulatedStore implements LocalStore {
       this.#access(path);
       const file = this.#disk.file(path);
       if (!isOwn(path)) {
+        this.#tap.opened(path, file.content);
         this.#process.transfers++;
         this.#process.host.touched.push(path);
       }
@@ -77,7 +84,7 @@ export class SimulatedStore implements LocalStore {
     return this.#later(() => {
       this.#allocate(path);
       const file = disk.find(path) ? disk.file(path) : disk.makeFile(path);
-      if (!isOwn(path)) this.#onChange({});
+      if (!isOwn(path)) this.#tap.changed({});
       return {
         write: (chunks) =>
           this.#later(() => {
@@ -85,7 +92,7 @@ export class SimulatedStore implements LocalStore {
             const text = chunks.map(textOf).join('');
             const isFull = this.#process.suffers('ENOSPC');
             disk.write(file, file.content + (isFull ? text.slice(0, text.length / 2) : text));
-            if (!isOwn(path)) this.#onChange({});
+            if (!isOwn(path)) this.#tap.changed({});
             if (isFull) throw systemError('ENOSPC', path);
           }),
         flush: (modifiedMs) =>
@@ -118,7 +125,7 @@ export class SimulatedStore implements LocalStore {
     this.#access(path);
     this.#disk.file(path);
     this.#disk.remove(path);
-    if (!isOwn(path)) this.#onChange({ from: path });
+    if (!isOwn(path)) this.#tap.changed({ from: path });
   }
 
   rename(from: string, to: string): void {
@@ -131,7 +138,7 @@ export class SimulatedStore implements LocalStore {
     this.#disk.rename(from, to);
     if (isOwn(from) && isOwn(to)) return;
     const isFile = this.#disk.find(to)?.kind === 'file';
-    this.#onChange(
+    this.#tap.changed(
       isFile ? { from: isOwn(from) ? undefined : from, to: isOwn(to) ? undefined : to } : {},
     );
   }
