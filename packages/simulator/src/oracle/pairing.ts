@@ -148,8 +148,16 @@ export class Pairing {
       ...[...result.errors, ...result.skipped].flatMap(({ path }) => path?.normalize() ?? []),
       ...(options.ignore ?? []).map((pattern) => pattern.slice(1)),
     ];
-    for (const [key, story] of this.#stories)
-      story.runFinished(this.#seesAll && !outOfView.some((path) => isWithin(key, path)));
+    for (const [key, story] of this.#stories) {
+      // A failed move is reported under its new path alone, but is still open at the old one too.
+      const mayHaveFailed =
+        result.errors.length > 0 &&
+        this.#view.tree('local').get(key) !== this.#view.tree('remote').get(key);
+      story.runFinished(
+        this.#seesAll && !outOfView.some((path) => isWithin(key, path)),
+        mayHaveFailed,
+      );
+    }
   }
 
   #judgeLoss({ side, key, after, isInWindow }: Effect, before: string, story: PathStory): void {

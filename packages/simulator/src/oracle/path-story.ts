@@ -100,14 +100,14 @@ export class PathStory {
   }
 
   /** `wasInView` is false if the run said that it could not deal with the path. */
-  runFinished(wasInView: boolean): void {
+  runFinished(wasInView: boolean, mayHaveFailed: boolean): void {
     if (!wasInView) {
       this.#landings = this.#landings.filter(({ isUnrecorded }) => isUnrecorded);
       return;
     }
     this.#staleBases = this.excusedBases;
     this.#landings = [];
-    this.#isSettled = true;
+    this.#isSettled = !mayHaveFailed;
     const held = new Set([...this.seen.local, ...this.seen.remote]);
     if (held.size > 1) return;
     this.bases = held;
