@@ -73,7 +73,12 @@ export class RemoteEditor {
       const info = await attempt.wait(
         this.#adapter.moveFile?.(file.path, to, { ...options, ...expecting(file) }),
       );
-      return writtenFile(to, content, info);
+      const moved = writtenFile(to, content, info);
+      // With no condition, the move may have carried off another's write. Its revision must not
+      // vouch for our content, so the next run has to hash it.
+      const isOurs =
+        this.#adapter.conditionalWrites || info?.sha256 || moved.revision === file.revision;
+      return isOurs ? moved : { ...moved, revision: undefined };
     });
   }
 
