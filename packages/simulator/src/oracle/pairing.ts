@@ -89,6 +89,13 @@ export class Pairing {
       return;
     }
     if (before !== null && before !== after) this.#judgeLoss(effect, before, story);
+    if (!isFromOtherSide && effect.isInWindow && after !== null) {
+      // A move carried off a write that came after the last look. To the run, it moved its own file.
+      this.#verdict.count('allowed: write after the last look');
+      for (const content of story.seen.local) story.bases.add(content);
+      this.changed(side, key, after);
+      return;
+    }
     if (!isFromOtherSide) {
       if (after === null)
         this.#verdict.fail('unproven delete', `${side} "${key}" was on both sides`);

@@ -3,9 +3,11 @@ import type { Patch } from './bundle.js';
 /** Each safeguard of the engine, with the patches that remove it. */
 export const MUTANTS: Record<string, readonly Patch[]> = {
   'conditional write': [
-    ['remote/remote-editor.ts', '? { expected: infoOf(file) } : {}', '? {} : {}'],
+    ['remote/remote-editor.ts', '? infoOf(file) : undefined', '? undefined : undefined'],
   ],
-  'conditional create': [['remote/remote-editor.ts', 'return { expected: null };', 'return {};']],
+  'conditional create': [
+    ['remote/remote-editor.ts', 'if (!file) return null;', 'if (!file) return undefined;'],
+  ],
   'recheck on five methods': [
     ['remote/write-check.ts', 'if (adapter.conditionalWrites) return;', 'return;'],
   ],
