@@ -120,6 +120,8 @@ async function listRemote(
   const known = knownFilesOf(files);
   const mayAssume =
     hints.assumeRemoteUnchanged &&
+    // A pull would move and delete local files on the strength of a remote that nobody looked at.
+    run.settings.direction !== 'pull' &&
     owner &&
     intents.size === 0 &&
     [...files.values()].every(({ origin }) => !origin);
