@@ -113,7 +113,8 @@ export class Oracle {
       const { side, source } = place;
       const before = this.#refresh(place, `run of ${device}`);
       const steps = changesAt(address, before, place.tree, source.foldsCase);
-      for (const step of steps) pairing.landed({ side, ...step, ...details });
+      const movedTo = address.from === undefined ? undefined : address.to?.normalize();
+      for (const step of steps) pairing.landed({ side, movedTo, ...step, ...details });
       for (const key of changedKeys(before, place.tree)) {
         const isStep = steps.some((step) => step.key === key);
         for (const other of place.pairings)

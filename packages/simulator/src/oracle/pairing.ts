@@ -8,6 +8,8 @@ import type { Verdict } from './verdict.js';
 /** One change that a run made to one path. */
 export interface Effect extends PathChange {
   side: Side;
+  /** The other path of a move, under which the run reports it. */
+  movedTo: string | undefined;
   isReplyLost: boolean;
   /** The remote has no conditional write, and `before` came after the run's last look. */
   isInWindow: boolean;
@@ -28,6 +30,7 @@ export class Pairing {
   readonly #verdict: Verdict;
   #options: Start['options'] | undefined;
   #seesAll = true;
+  #movedTo = new Map<string, string>();
   /** For each path that the run overwrote: the complaint to make if it calls that a conflict. */
   #ifConflict = new Map<string, () => void>();
   /** The side whose files the guard has to protect in this run. */
@@ -44,6 +47,7 @@ export class Pairing {
     this.#options = options;
     this.#seesAll = !hints?.assumeRemoteUnchanged;
     this.#ifConflict = new Map();
+    this.#movedTo = new Map();
     for (const key of [...local.keys(), ...remote.keys()]) this.#story(key);
     for (const [key, story] of this.#stories)
       story.runBegan(local.get(key) ?? null, remote.get(key) ?? null);
@@ -80,6 +84,7 @@ export class Pairing {
   landed(effect: Effect): void {
     const { side, key, before, after } = effect;
     const story = this.#story(key);
+    if (effect.movedTo !== undefined) this.#movedTo.set(key, effect.movedTo);
     const isFromOtherSide = story.seen[side === 'local' ? 'remote' : 'local'].has(after);
     if (before?.includes(TWIN_MARK) || after?.includes(TWIN_MARK)) {
       // The engine leaves twins alone from now on, so neither has a base.
@@ -161,7 +166,8 @@ export class Pairing {
         result.errors.length > 0 &&
         this.#view.tree('local').get(key) !== this.#view.tree('remote').get(key);
       story.runFinished(
-        this.#seesAll && !outOfView.some((path) => isWithin(key, path)),
+        this.#seesAll &&
+          !outOfView.some((path) => isWithin(key, path) || this.#movedTo.get(key) === path),
         mayHaveFailed,
       );
     }
