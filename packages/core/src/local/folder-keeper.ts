@@ -64,9 +64,12 @@ export class FolderKeeper {
       if (!kind || (part === path) === (kind === 'folder')) return;
     }
     // Something answers to the name, but the disk may be matching another case of it.
-    for (const part of [...foldersAbove(path), path]) {
-      const names = await this.#store.list(parentOf(part));
-      if (!names.some((name) => keyOf(name) === keyOf(nameOf(part)))) return;
+    let found = '';
+    for (const part of path.split('/')) {
+      if (this.#store.stat(found)?.kind === 'file') return;
+      const name = (await this.#store.list(found)).find((own) => keyOf(own) === keyOf(part));
+      if (name === undefined) return;
+      found = childOf(found, name);
     }
     throw localChanged(path);
   }
