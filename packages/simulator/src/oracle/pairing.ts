@@ -93,6 +93,8 @@ export class Pairing {
       if (isFromOtherSide) story.bases.add(after);
       return;
     }
+    // The repeat of a request whose reply was lost may change nothing.
+    if (before === after && !isFromOtherSide) return;
     if (before !== null && before !== after) this.#judgeLoss(effect, before, story);
     if (!isFromOtherSide && effect.isInWindow && after !== null) {
       // A move carried off a write that came after the last look. To the run, it moved its own file.
