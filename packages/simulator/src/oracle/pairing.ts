@@ -70,6 +70,7 @@ export class Pairing {
     const story = this.#story(key);
     story.changed(side);
     if (side === 'local') story.undone = null;
+    if (side === 'local') story.isLocalUnseen = !this.#options;
     if (!this.#options) return;
     this.#guarded = undefined;
     for (const version of content?.split(TWIN_MARK) ?? [null]) story.see(side, version);
@@ -117,12 +118,19 @@ export class Pairing {
       return;
     }
     story.undone = null;
-    if (after !== null && before !== after) this.#judgeArrival(effect, after, story);
+    // A second conflict over the same version makes its copy again, even if a user deleted the first.
+    const isCopy =
+      side === 'local' &&
+      before === null &&
+      CONFLICT_COPY.test(key) &&
+      [...this.#view.tree('local')].some(([other, content]) => other !== key && content === after);
+    if (after !== null && before !== after && !isCopy) this.#judgeArrival(effect, after, story);
     const now = {
       local: this.#view.tree('local').get(key) ?? null,
       remote: this.#view.tree('remote').get(key) ?? null,
     };
     story.landed(side, before, { ...now, [side]: after }, effect.isReplyLost);
+    if (isCopy) story.bases.add(null);
     if (now[side] !== after) this.changed(side, key, now[side]);
   }
 
@@ -133,8 +141,9 @@ export class Pairing {
   rolledBack(key: string, undone: Content, restored: Content): void {
     const story = this.#story(key);
     if (story.rolledBack(undone, restored)) return;
+    const { isLocalUnseen } = story;
     this.changed('local', key, restored);
-    story.undone = undone;
+    if (!isLocalUnseen) story.undone = undone;
   }
 
   /** Without a result, the run died or failed. */

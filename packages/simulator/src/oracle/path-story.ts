@@ -25,6 +25,8 @@ export class PathStory {
   seen: Record<Side, Set<Content>> = { local: new Set([null]), remote: new Set([null]) };
   /** What a power cut took from the local file. No user gave that up, so its loss must not spread. */
   undone: Content = null;
+  /** The local file has changed since the last run with this remote. */
+  isLocalUnseen = false;
   #landings: Landing[] = [];
   #staleBases = new Set<Content>();
   #isSettled = false;
@@ -45,6 +47,7 @@ export class PathStory {
   runBegan(local: Content, remote: Content): void {
     if (this.#isSettled) this.seen = { local: new Set(), remote: new Set() };
     this.#isSettled = false;
+    this.isLocalUnseen = false;
     this.see('local', local);
     this.see('remote', remote);
   }
