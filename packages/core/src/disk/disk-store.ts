@@ -14,6 +14,9 @@ const read = promisify(fs.read);
 const writev = promisify(fs.writev);
 const fsync = promisify(fs.fsync);
 
+/** Copying this much into the page cache is quicker than handing it to another thread. */
+const DIRECT_WRITE_BYTES = 32 * 1024;
+
 // A file may have been swapped for a link, or for a pipe whose opening would block for good.
 const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK, O_RDWR, O_CREAT } = fs.constants;
 
@@ -75,7 +78,10 @@ export class DiskStore implements LocalStore {
         let rest = [...chunks];
         const end = position + rest.reduce((sum, chunk) => sum + chunk.length, 0);
         while (position < end) {
-          const { bytesWritten } = await writev(fd, rest, position);
+          const bytesWritten =
+            end - position <= DIRECT_WRITE_BYTES
+              ? fs.writevSync(fd, rest, position)
+              : (await writev(fd, rest, position)).bytesWritten;
           position += bytesWritten;
           // A disk that is filling up takes part of a write, and reports the fault on the next.
           if (position < end) rest = [Buffer.concat(rest).subarray(bytesWritten)];

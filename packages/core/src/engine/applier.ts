@@ -114,11 +114,12 @@ export class Applier {
     this.#run.signal.throwIfAborted();
     const progress = this.#progress.track(step.key, plannedBytes(step));
     const receipt: Receipt = {};
-    const change = (): SyncChange => ({
-      ...changeOf(step),
-      ...(resolution && { resolution }),
-      ...(receipt.keptAt !== undefined && { keptAt: receipt.keptAt }),
-    });
+    const change = (): SyncChange => {
+      const done = changeOf(step);
+      if (resolution) done.resolution = resolution;
+      if (receipt.keptAt !== undefined) done.keptAt = receipt.keptAt;
+      return done;
+    };
     try {
       if (resolution === 'keepBoth' && step.action === 'download' && step.local) {
         receipt.keptAt = await this.performer.copyAside(step.local);

@@ -64,6 +64,8 @@ export async function observeAndPlan(
     record.heldDeletes.delete(key);
     ledger.markDirty();
   }
+  // Planning is the longest stretch that can't be cut, so it gets a turn of the event loop to itself.
+  await run.clock.sleep(0, run.signal);
   const plan = planSync(record.files, sides, {
     direction,
     deletes,

@@ -2,6 +2,7 @@ import type { PendingChanges } from '../types.js';
 
 /** Anything with a content hash. A missing hash differs from every other. */
 interface Hashed {
+  /** The content's SHA-256 in hex. */
   sha256: string | null | undefined;
 }
 

@@ -162,7 +162,7 @@ function planSide(
   for (const step of steps) {
     if (step.action === 'deleteLocal' || step.action === 'deleteRemote') removals.push(step);
     else if (step[name]) plan.stages[1].push(step);
-    else creations.push({ ...step, to: spell(step.to) });
+    else creations.push(Object.assign(step, { to: spell(step.to) }));
   }
 
   const renames = findRenames(removals, creations);

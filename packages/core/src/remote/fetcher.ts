@@ -199,10 +199,10 @@ export class Fetcher {
     )
       throw mismatch(file.path);
     return {
-      ...actual,
       path: file.path,
       modifiedMs: came.modifiedMs,
       revision: file.revision ?? came.revision,
+      ...actual,
     };
   }
 
@@ -217,7 +217,7 @@ export class Fetcher {
     if (adapter.downloadStream) {
       const expected = file.revision || file.sha256 ? infoOf(file) : undefined;
       const { info, body } = await attempt.wait(
-        adapter.downloadStream(path, { ...options, offset, expected }),
+        adapter.downloadStream(path, { offset, expected, ...options }),
       );
       return { came: remoteFileOf(path, info), chunks: body[Symbol.asyncIterator]() };
     }

@@ -55,7 +55,9 @@ export class RemoteEditor {
       { doing: `delete "${path}"`, path, takesSlot: true },
       async (options, attempt) => {
         await this.#check.assertStill(path, file, options, attempt);
-        await attempt.wait(this.#adapter.deleteFile(path, { ...options, ...expecting(file) }));
+        await attempt.wait(
+          this.#adapter.deleteFile(path, { expected: versionOf(file), ...options }),
+        );
       },
     );
   }
@@ -71,7 +73,7 @@ export class RemoteEditor {
     return this.#context.requester.run(request, async (options, attempt) => {
       await this.#check.assertStill(file.path, file, options, attempt);
       const info = await attempt.wait(
-        this.#adapter.moveFile?.(file.path, to, { ...options, ...expecting(file) }),
+        this.#adapter.moveFile?.(file.path, to, { expected: versionOf(file), ...options }),
       );
       const moved = writtenFile(to, content, info);
       // With no condition, the move may have carried off another's write. Its revision must not
@@ -102,18 +104,18 @@ export class RemoteEditor {
       takesSlot: true,
       silentBytes: file.sizeBytes,
     };
-    const details = {
-      ...expecting(replaced),
-      sha256: file.sha256,
-      lastModified: new Date(file.modifiedMs),
-    };
+    const { sha256 } = file;
+    const lastModified = new Date(file.modifiedMs);
+    const expected = versionOf(replaced);
     return traffic.memory.run(file.sizeBytes, async () => {
       signal.throwIfAborted();
       const content = await readContent(store, file);
       return requester.run(request, async (options, attempt) => {
         await attempt.hold(traffic.pace(content.length, attempt.signal));
         await this.#check.assertStill(path, replaced, options, attempt);
-        return attempt.wait(this.#adapter.uploadFile(path, content, { ...options, ...details }));
+        return attempt.wait(
+          this.#adapter.uploadFile(path, content, { expected, sha256, lastModified, ...options }),
+        );
       });
     });
   }
@@ -155,7 +157,7 @@ export class RemoteEditor {
           };
           await look();
           const details = {
-            ...expecting(replaced),
+            expected: versionOf(replaced),
             lastModified: new Date(file.modifiedMs),
             session: saved?.session,
             saveSession,
@@ -203,10 +205,11 @@ export class RemoteEditor {
   }
 }
 
-function expecting(file: RemoteFile | undefined): WriteOptions {
-  if (!file) return { expected: null };
+/** What a write may replace. */
+function versionOf(file: RemoteFile | undefined): WriteOptions['expected'] {
+  if (!file) return null;
   // A version with neither a revision nor a hash can't be named, so no adapter could match it.
-  return file.revision || file.sha256 ? { expected: infoOf(file) } : {};
+  return file.revision || file.sha256 ? infoOf(file) : undefined;
 }
 
 function writtenFile(

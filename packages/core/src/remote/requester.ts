@@ -129,6 +129,7 @@ export class Requester {
     }
   }
 
+  /** Spread these last: on Node 20, adding to a spread object makes a new hidden class each time. */
   #optionsFor(attempt: Attempt, { doing, path, silentBytes }: Request): CallOptions {
     return {
       signal: attempt.signal,

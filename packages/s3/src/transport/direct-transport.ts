@@ -1,5 +1,7 @@
 import type { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { HeadObjectCommand } from '@aws-sdk/client-s3';
+import { KeyedQueue } from '@cloud-sync/core/kit';
 import { type Client, clockOffsetOf } from '../client.js';
 import { ErrorReply } from '../errors.js';
 import { escapeKey } from '../keys.js';
@@ -39,17 +41,21 @@ export async function directTransport(
   const route = await findRoute(client, bucket);
   if (!route) return undefined;
   const { template, signer, scheme } = route;
+  const parsing = new KeyedQueue();
 
   async function send(
     call: { method: string; key: string; query?: Fields; headers?: Fields; body?: Body },
     abortSignal: AbortSignal | undefined,
   ): Promise<Reply> {
+    // No spread here: on Node 20, adding to a spread object makes a new hidden class every time.
     const request: WireRequest = {
-      ...template,
+      protocol: template.protocol,
+      hostname: template.hostname,
+      port: template.port,
       method: call.method,
       path: template.path + escapeKey(call.key),
       query: withFields({}, call.query),
-      headers: withFields({ ...template.headers }, call.headers),
+      headers: withFields(withFields({}, template.headers), call.headers),
     };
     const signed = await signer.sign(request, {
       signingDate: new Date(Date.now() + clockOffsetOf(client)),
@@ -76,14 +82,16 @@ export async function directTransport(
         'max-keys': MaxKeys?.toString(),
       };
       const { body } = await send({ method: 'GET', key: '', query }, signal);
-      return parseListPage(await readText(body));
+      const xml = await readText(body);
+      // Pages of parallel ranges arrive together. One a turn keeps the host's event loop moving.
+      return parsing.run('', () => setImmediate().then(() => parseListPage(xml)));
     },
     async head(key, signal) {
       return headOf(drained(await send({ method: 'HEAD', key }, signal)));
     },
     async get(key, range, signal) {
       const { headers, body } = await send({ method: 'GET', key, headers: { range } }, signal);
-      return { ...headOf(headers), ContentRange: headers['content-range'], Body: body };
+      return { ContentRange: headers['content-range'], Body: body, ...headOf(headers) };
     },
     async put(key, { Metadata, IfMatch, IfNoneMatch }, body, signal) {
       const headers: Fields = {
