@@ -133,6 +133,26 @@ describe('faults of the disk', () => {
     expect(before.slice(2).sort()).toEqual(['flush /', 'flush /d']);
   });
 
+  it('Power cut: a file that was just saved is flushed before it is uploaded, and an old one is not', async () => {
+    const { device } = await setUp();
+    const log: string[] = [];
+    const logFlushes = (disk) => ({
+      openRead: async (path) => ({
+        ...(await disk.openRead(path)),
+        flush: async () => log.push(`flush ${path}`),
+      }),
+    });
+    device.spy.before = ({ method, path }) => method === 'uploadFile' && log.push(`upload ${path}`);
+    await device.write('fresh', '1');
+    await engineFor(device, logFlushes).sync();
+    await device.write('old', '2');
+    await engineFor(device, logFlushes, {
+      ...quickClock(),
+      now: () => Date.now() + 120_000,
+    }).sync();
+    expect(log).toEqual(['flush fresh', 'upload fresh', 'upload old']);
+  });
+
   it.runIf(isPosix)(
     'Unreadable: a folder and a file are reported, and their remote files stay',
     async () => {

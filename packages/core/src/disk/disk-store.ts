@@ -64,6 +64,8 @@ export class DiskStore implements LocalStore {
     return {
       read: async (buffer, position) =>
         (await read(fd, buffer, 0, buffer.length, position)).bytesRead,
+      // Windows flushes nothing through a descriptor that is open for reading.
+      flush: () => fsync(fd).catch(unlessUnsupported),
       close: async () => fs.closeSync(fd),
     };
   }
@@ -133,6 +135,10 @@ function whereSupported(change: () => void): void {
   try {
     change();
   } catch (error) {
-    if (!/^(EPERM|ENOTSUP|ENOSYS|EINVAL)$/.test(systemCodeOf(error) ?? '')) throw error;
+    unlessUnsupported(error);
   }
+}
+
+function unlessUnsupported(error: unknown): void {
+  if (!/^(EPERM|ENOTSUP|ENOSYS|EINVAL|EBADF|EROFS)$/.test(systemCodeOf(error) ?? '')) throw error;
 }

@@ -29,7 +29,10 @@ export function assertUnchanged(store: LocalStore, { path, stamp }: Seen): Store
 export async function withReader<T>(
   store: LocalStore,
   path: string,
-  use: (fill: (buffer: Uint8Array, position: number) => Promise<void>) => Promise<T>,
+  use: (
+    fill: (buffer: Uint8Array, position: number) => Promise<void>,
+    reader: StoreReader,
+  ) => Promise<T>,
 ): Promise<T> {
   const asChange = (error: unknown): never => {
     const isReplaced = /^(ENOENT|ENOTDIR|ELOOP|EISDIR)$/.test(systemCodeOf(error) ?? '');
@@ -40,20 +43,27 @@ export async function withReader<T>(
     return await use(async (buffer, position) => {
       const count = await readFully(reader, buffer, position).catch(asChange);
       if (count < buffer.length) throw localChanged(path);
-    });
+    }, reader);
   } finally {
     await reader.close();
   }
 }
 
-/** Hashes the first `sizeBytes` of a file. `onChunk` must be done with a chunk when it resolves. */
+interface HashOptions {
+  /** Must be done with the chunk when it resolves. */
+  onChunk?: (chunk: Uint8Array) => Promise<void>;
+  /** Also makes what was hashed survive a power cut. */
+  flush?: boolean;
+}
+
+/** Hashes the first `sizeBytes` of a file. */
 export function hashOfFile(
   store: LocalStore,
   { path, sizeBytes }: Pick<LocalFile, 'path' | 'sizeBytes'>,
   signal: AbortSignal,
-  onChunk?: (chunk: Uint8Array) => Promise<void>,
+  { onChunk, flush }: HashOptions = {},
 ): Promise<Hash> {
-  return withReader(store, path, async (fill) => {
+  return withReader(store, path, async (fill, reader) => {
     const hash = createHash('sha256');
     const buffer = Buffer.allocUnsafe(Math.min(sizeBytes, MiB));
     for (let position = 0; position < sizeBytes; position += buffer.length) {
@@ -63,6 +73,7 @@ export function hashOfFile(
       hash.update(chunk);
       await onChunk?.(chunk);
     }
+    if (flush) await reader.flush();
     return hash;
   });
 }

@@ -26,6 +26,8 @@ export interface LocalScan {
 }
 
 const PARALLEL_READS = 8;
+/** Systems write a file out by themselves within about half of this. */
+const WRITE_BACK_MS = 60_000;
 /** A tick this short is waited out, so that a file saved just now need not be read again next run. */
 const LONGEST_TICK_WAIT_MS = 50;
 
@@ -114,7 +116,10 @@ export async function readLocalFile(
   if (tickLeftMs > 0 && tickLeftMs <= LONGEST_TICK_WAIT_MS)
     await clock.sleep(tickLeftMs + 2, signal);
   const stampIsSafe = msUntilStampIsSafe(entry, clock.now()) === 0;
-  const hash = await hashOfFile(store, { path, sizeBytes: entry.size }, signal);
+  // Few programs flush what they save. If a power cut emptied the file once it was the base, that
+  // would pass for an edit and replace the good copy on every device.
+  const flush = clock.now() - entry.ctimeMs < WRITE_BACK_MS;
+  const hash = await hashOfFile(store, { path, sizeBytes: entry.size }, signal, { flush });
   const file = localFileOf(path, entry, hash.digest('hex'), stampIsSafe);
   assertUnchanged(store, file);
   return file;

@@ -129,7 +129,7 @@ export async function stageCopy(
   const staging = await Staging.start(store, path);
   try {
     const permissions = store.stat(file.path)?.permissions;
-    await hashOfFile(store, file, signal, (chunk) => staging.add(Buffer.from(chunk)));
+    await hashOfFile(store, file, signal, { onChunk: (chunk) => staging.add(Buffer.from(chunk)) });
     if (staging.sha256 !== file.sha256) throw localChanged(file.path);
     const staged = await staging.finish(file.modifiedMs);
     if (permissions !== undefined) store.setPermissions(staged.path, permissions);

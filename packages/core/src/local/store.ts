@@ -49,6 +49,8 @@ export interface StoreEntry extends Stamped {
 export interface StoreReader {
   /** Reads into `buffer` and gives the number of bytes read, which is 0 at the end. */
   read(buffer: Uint8Array, position: number): Promise<number>;
+  /** Makes what another program wrote to it survive a power cut, where the system allows that. */
+  flush(): Promise<void>;
   /** Closes it. */
   close(): Promise<void>;
 }

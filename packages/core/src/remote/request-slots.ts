@@ -1,5 +1,11 @@
 import { Semaphore } from '../util/semaphore.js';
 
+/**
+ * Opening every connection at once is hard on a service. It also shows V8 a collection in which all
+ * request objects survive, after which it treats them as long-lived and the heap grows by half.
+ */
+const FIRST_SLOTS = 16;
+
 /** Bounds the requests in flight. The bound halves when the service throttles, and creeps back. */
 export class RequestSlots extends Semaphore {
   readonly #most: number;
@@ -7,7 +13,7 @@ export class RequestSlots extends Semaphore {
   era = 0;
 
   constructor(most: number) {
-    super(most);
+    super(Math.min(most, FIRST_SLOTS));
     this.#most = most;
   }
 
@@ -19,7 +25,8 @@ export class RequestSlots extends Semaphore {
 
   succeeded(): void {
     if (this.capacity === this.#most) return;
-    // One more slot for each full round of requests, but never slower than one for ten.
-    this.capacity = Math.min(this.#most, this.capacity + Math.max(1 / this.capacity, 0.1));
+    // After a cut: one more slot for each full round of requests, but at least one for ten.
+    const gain = this.era === 0 ? 1 : Math.max(1 / this.capacity, 0.1);
+    this.capacity = Math.min(this.#most, this.capacity + gain);
   }
 }

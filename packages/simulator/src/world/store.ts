@@ -74,6 +74,9 @@ export class SimulatedStore implements LocalStore {
               'latin1',
             ),
           ),
+        flush: async () => {
+          file.flushedBytes = file.content.length;
+        },
         close: async () => {},
       };
     });
