@@ -11,7 +11,16 @@ export interface CachedHash {
   stampIsSafe: boolean;
 }
 
-const line = z.tuple([z.string(), z.string(), z.string().check(z.length(64))]);
+type Line = [path: string, stamp: string, sha256: string];
+
+// One check for a whole slice: a schema for each line would take longer than parsing it.
+const slice = z.custom<Line[]>(
+  (lines) =>
+    Array.isArray(lines) &&
+    lines.every(
+      (line) => Array.isArray(line) && typeof line[2] === 'string' && line[2].length === 64,
+    ),
+);
 
 /** The hash that each local file had at its last known stamp. Losing it costs only reads. */
 export class HashCache {
@@ -21,12 +30,10 @@ export class HashCache {
 
   async load(store: LocalStore, breather: Breather): Promise<void> {
     const bytes = await readWhole(store, HASH_CACHE_FILE).catch(() => null);
-    for (const slice of bytes ? slicesOfLines(bytes) : []) {
-      for (const text of slice.split('\n')) {
-        const parsed = text === '' ? undefined : line.safeParse(parseJson(text)).data;
-        if (parsed)
-          this.entries.set(parsed[0], { stamp: parsed[1], sha256: parsed[2], stampIsSafe: true });
-      }
+    for (const text of bytes ? slicesOfLines(bytes) : []) {
+      const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
+      for (const [path, stamp, sha256] of lines ?? [])
+        this.entries.set(path, { stamp, sha256, stampIsSafe: true });
       if (breather.due) await breather.breathe();
     }
   }

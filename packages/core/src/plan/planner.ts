@@ -54,12 +54,13 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
   return plan;
 }
 
-function* keysOf(base: Base, { local, remote }: Sides, options: PlanOptions): Generator<string> {
-  yield* local.files.keys();
-  for (const key of remote.files.keys()) if (!local.files.has(key)) yield key;
+function keysOf(base: Base, { local, remote }: Sides, options: PlanOptions): string[] {
+  const keys = [...local.files.keys()];
+  for (const key of remote.files.keys()) if (!local.files.has(key)) keys.push(key);
   for (const key of base.keys()) {
-    if (!local.files.has(key) && !remote.files.has(key) && !options.ignores(key)) yield key;
+    if (!local.files.has(key) && !remote.files.has(key) && !options.ignores(key)) keys.push(key);
   }
+  return keys;
 }
 
 function planPath(
