@@ -1,7 +1,6 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { buildClients, run } from './process.js';
-import { withCeph } from './remotes.js';
 import { memory, rateCap, requestCounts } from './suites/adapters.js';
 import { importTime, scale, watchDelay } from './suites/host.js';
 import { type BenchOptions, manySmallFiles, oneLargeFile } from './suites/peers.js';
@@ -41,6 +40,4 @@ console.log(
   `${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, ${rclone.stdout.split('\n')[0]}`,
 );
 await buildClients();
-await withCeph(async () => {
-  for (const suite of suites) await suite(options);
-});
+for (const suite of suites) await suite(options);

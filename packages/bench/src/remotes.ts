@@ -1,3 +1,5 @@
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoxStandIn } from '@cloud-sync/box-stand-in';
@@ -16,21 +18,21 @@ export interface Remote<T extends Target = Target> {
 
 const CEPH = fileURLToPath(new URL('../../s3-stand-in/ceph-s3', import.meta.url));
 
-/** Uses the server at `S3_TEST_ENDPOINT`, or starts Ceph for as long as `task` takes. */
-export async function withCeph(task: () => Promise<void>): Promise<void> {
-  if (process.env.S3_TEST_ENDPOINT) return task();
-  const { stdout } = await run(CEPH, ['start'], { maxBuffer: 1 << 26 });
+/** Gives the function that stops it. A Ceph that was running already is used, and left running. */
+async function startCeph(): Promise<() => Promise<void>> {
+  const env = { ...process.env, CEPH_S3_DIR: await mkdtemp(join(tmpdir(), 'ceph-s3-')) };
+  const { stdout } = await run('bash', [CEPH, 'start'], { env, maxBuffer: 1 << 26 });
   for (const [, name = '', value] of stdout.matchAll(/(\w+)=(\S+)/g)) process.env[name] = value;
-  try {
-    await task();
-  } finally {
-    await run(CEPH, ['stop']);
-  }
+  return async () => {
+    await run('bash', [CEPH, 'stop'], { env });
+  };
 }
 
+/** Each bucket gets a Ceph of its own, so that no run pays for the clean-up after an earlier one. */
 export async function openS3(
   roundTripMs: number,
 ): Promise<Remote<Extract<Target, { kind: 's3' }>>> {
+  const stopCeph = await startCeph();
   const bucket = await createTestBucket();
   const { config, credentials } = bucket.options;
   const proxy = await startLatencyProxy(new URL(config.endpoint), roundTripMs);
@@ -43,7 +45,8 @@ export async function openS3(
     },
     close: () => {
       proxy.close();
-      return bucket.dispose();
+      bucket.client.destroy();
+      return stopCeph();
     },
   };
 }

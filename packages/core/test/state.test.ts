@@ -98,6 +98,15 @@ describe('a manifest that cannot be used', () => {
   });
 });
 
+it('a run with nothing to do leaves the manifest alone, and still counts as the last sync', async () => {
+  const { device } = await setUp({ a: '1' });
+  await device.syncCleanly();
+  const manifest = await device.read(MANIFEST);
+  const { syncedAt } = await device.syncCleanly();
+  expect(await device.read(MANIFEST)).toBe(manifest);
+  expect((await device.status()).lastSynced).toEqual(syncedAt);
+});
+
 describe('a folder that was', () => {
   const copy = async (device) => {
     const other = join(await tempFolder(), 'copy');

@@ -84,7 +84,7 @@ it('is not triggered by its own writes, nor by ignored files', async () => {
   expect(results).toHaveLength(2);
 });
 
-it('polls the remote, with one listing a poll and no write while idle', async () => {
+it('polls the remote, with one listing a poll and no new manifest while idle', async () => {
   const { device, remote } = await setUp({ a: '1' });
   const { watcher, results, ran } = watch(device, { pollIntervalMs: 30 });
   await remote.uploadFile('b', bytes('2'), { lastModified: new Date(1e12) });

@@ -144,7 +144,7 @@ it.each(Object.keys(REMOTES))(
       expect(await victim.trash()).toContain(loser);
       expect(
         filesIn(victim.pathOf('.cloud-sync')).filter(
-          (path) => !/^(trash|hashes\.jsonl$)/.test(path),
+          (path) => !/^(trash|hashes\.jsonl$|last-synced\.json$)/.test(path),
         ),
       ).toEqual([]);
       expect(await litter()).toEqual([]);

@@ -82,7 +82,8 @@ function isFile(path: string, { Size }: ListEntry): boolean {
 
 function listedInfo(path: string, { ETag, Size, LastModified }: ListEntry): RemoteFileInfo {
   // Some servers list milliseconds, but give whole seconds everywhere else.
-  const lastModified = new Date(Math.floor((LastModified?.getTime() || 0) / 1000) * 1000);
+  const lastModified = LastModified?.getTime() ? LastModified : new Date(0);
+  lastModified.setUTCMilliseconds(0);
   const sizeBytes = Number.isSafeInteger(Size) ? Size : undefined;
   return { path, lastModified, sizeBytes, revision: revisionOf(ETag) };
 }

@@ -60,7 +60,9 @@ export class DiskStore implements LocalStore {
   }
 
   async openRead(path: string): Promise<StoreReader> {
-    const fd = await open(this.#prefix + path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+    // The file has just been looked at, so opening it is quick, except past Windows' virus scanners.
+    const opener = process.platform === 'win32' ? open : fs.openSync;
+    const fd = await opener(this.#prefix + path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
     return {
       read: async (buffer, position) =>
         (await read(fd, buffer, 0, buffer.length, position)).bytesRead,

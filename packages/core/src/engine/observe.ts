@@ -11,7 +11,8 @@ import type { Plan, RemoteFile, Sides } from '../plan/model.js';
 import { planSync } from '../plan/planner.js';
 import { judgeIntents, lapsedHolds } from '../plan/recovery.js';
 import type { Sighting } from '../plan/sighting.js';
-import { fetchListing, knownFilesOf, remoteFileOf, sightRemote } from '../remote/listing.js';
+import { KnownFiles } from '../remote/known-files.js';
+import { fetchListing, remoteFileOf, sightRemote } from '../remote/listing.js';
 import { assertUploadable } from '../remote/size-limits.js';
 import type { SkippedPath } from '../types.js';
 import { AbortScope } from '../util/abort.js';
@@ -119,7 +120,7 @@ async function listRemote(
   signal: AbortSignal,
 ): Promise<Sighting<RemoteFile>> {
   const { files, intents, owner } = run.ledger.record;
-  const known = knownFilesOf(files);
+  const known = new KnownFiles(files);
   const mayAssume =
     hints.assumeRemoteUnchanged &&
     // A pull would move and delete local files on the strength of a remote that nobody looked at.

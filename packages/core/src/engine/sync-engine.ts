@@ -64,7 +64,7 @@ export class SyncEngine {
     });
   }
 
-  /** @internal With hints, a run that changes nothing does not rewrite the manifest. */
+  /** @internal */
   syncForWatcher(options: RunOptions, hints?: ObserveHints): Promise<WatchedRun> {
     return this.#withRun(options, false, async (run, progress, stop) => {
       const { ledger, clock } = run;
@@ -92,8 +92,7 @@ export class SyncEngine {
         throw error;
       }
       const syncedAt = new Date(clock.now());
-      ledger.record.lastSyncedMs = syncedAt.getTime();
-      if (!hints || ledger.isBehind) await ledger.save();
+      await ledger.finish(syncedAt.getTime());
       await tidy(() => run.hashes.save(run.store));
       progress.enter('done');
       const result = resultOf(run, seen, applier.outcome, syncedAt);

@@ -40,15 +40,6 @@ export function fetchListing(
   });
 }
 
-/** The remote as the base remembers it. */
-export function knownFilesOf(base: ReadonlyMap<string, BaseFile>): Map<string, RemoteFileInfo> {
-  const known = new Map<string, RemoteFileInfo>();
-  for (const [key, file] of base) {
-    if (file.origin !== 'dart') known.set(file.remotePath ?? key, infoOf(file));
-  }
-  return known;
-}
-
 /** Sorts an untrusted listing into what takes part and what does not. */
 export async function sightRemote(
   listing: Listing,

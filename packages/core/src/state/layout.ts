@@ -1,6 +1,7 @@
 import { STATE_FOLDER } from '../names/paths.js';
 
 export const JOURNAL_FILE = `${STATE_FOLDER}/journal.jsonl`;
+export const LAST_SYNCED_FILE = `${STATE_FOLDER}/last-synced.json`;
 export const HASH_CACHE_FILE = `${STATE_FOLDER}/hashes.jsonl`;
 export const TEMP_FOLDER = `${STATE_FOLDER}/tmp`;
 export const TRASH_FOLDER = `${STATE_FOLDER}/trash`;

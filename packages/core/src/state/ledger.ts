@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { SyncError } from '../errors/sync-error.js';
 import { toLocalError } from '../errors/translate.js';
 import type { LocalStore } from '../local/store.js';
@@ -8,7 +9,8 @@ import type { BaseFile } from '../plan/model.js';
 import type { Breather } from '../util/clock.js';
 import { isSameFolder, markOf } from './folder-mark.js';
 import { applyLine, type JournalLine, JournalWriter, replayJournal } from './journal.js';
-import { JOURNAL_FILE, remoteFolder, timeAsName } from './layout.js';
+import { readLastSynced, writeLastSynced } from './last-synced.js';
+import { JOURNAL_FILE, LAST_SYNCED_FILE, remoteFolder, timeAsName } from './layout.js';
 import { decodeManifest, encodeManifest } from './manifest.js';
 import { emptyRecord, type Intent, type SyncRecord, storedEntryOf } from './records.js';
 
@@ -23,7 +25,10 @@ export async function readState(
   if ((store.stat(path)?.kind ?? 'file') !== 'file') return 'damaged';
   const bytes = await readWhole(store, path);
   const record = bytes ? await decodeManifest(bytes, breather) : 'missing';
-  if (typeof record === 'object' && path === MANIFEST_NAME) await replayJournal(store, record);
+  if (typeof record === 'object' && path === MANIFEST_NAME) {
+    await replayJournal(store, record);
+    await readLastSynced(store, record);
+  }
   return record ?? 'damaged';
 }
 
@@ -119,6 +124,15 @@ export class Ledger {
     if (this.#isDirty) await this.save();
   }
 
+  /** Ends a run that went through. */
+  async finish(now: number): Promise<void> {
+    const { store } = this.#context;
+    this.record.lastSyncedMs = now;
+    // A renamed or remounted folder renews its mark, or a second such change would look like a copy.
+    const isMarkCurrent = isDeepStrictEqual(this.record.owner?.folder, markOf(store));
+    await (this.isBehind || !isMarkCurrent ? this.save() : writeLastSynced(store, this.record));
+  }
+
   async save(): Promise<void> {
     const { store, remoteId, flushData } = this.#context;
     await this.#journal?.close();
@@ -141,7 +155,7 @@ export class Ledger {
       throw toLocalError(error, `save ${MANIFEST_NAME}`);
     }
     this.#isDirty = false;
-    for (const outdated of [JOURNAL_FILE, parkedPath(remoteId)]) {
+    for (const outdated of [JOURNAL_FILE, LAST_SYNCED_FILE, parkedPath(remoteId)]) {
       if (store.stat(outdated)) discardFile(store, outdated);
     }
   }
