@@ -17,6 +17,9 @@ const VERSION = 1;
 const FILES_OPEN = ',"files":{\n';
 const FILES_CLOSE = '\n}}\n';
 
+/** It runs once for each file on every run, which is worth compiling. */
+const fileSchema = z.compile(entrySchema);
+
 const headSchema = z.object({
   version: z.optional(z.literal(VERSION)),
   lastSynced: z.nullish(z.string()),
@@ -119,7 +122,7 @@ function recordOf(json: unknown): SyncRecord | undefined {
 function addFiles(record: SyncRecord, files: unknown): boolean {
   if (!isObject(files)) return false;
   for (const path of Object.keys(files)) {
-    const entry = entrySchema.safeParse(files[path]).data;
+    const entry = fileSchema.safeParse(files[path]).data;
     if (entry?.path !== path) return false;
     record.files.set(
       keyOf(path),
