@@ -47,6 +47,14 @@ describe('state that was saved again', () => {
   });
 });
 
+it('a .syncignore in a legacy code page is refused, unless only its comments show that', async () => {
+  const { device } = await setUp();
+  await device.writeAll({ '.syncignore': Buffer.from('café\n', 'latin1'), café: 'private' });
+  await expect(device.sync()).rejects.toThrow('Save the file as UTF-8');
+  await device.write('.syncignore', Buffer.from('# café\ncaf*\n', 'latin1'));
+  expect((await device.syncCleanly()).changes).toEqual([{ action: 'upload', path: '.syncignore' }]);
+});
+
 describe('a manifest that cannot be used', () => {
   it.each([
     ['cut', (text) => text.slice(0, -30)],

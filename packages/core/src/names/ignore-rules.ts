@@ -1,4 +1,5 @@
 import ignore from 'ignore';
+import { SyncError } from '../errors/sync-error.js';
 import { keyOf } from './paths.js';
 
 export const IGNORE_FILE = '.syncignore';
@@ -12,6 +13,14 @@ export type IgnoreRules = (key: string) => boolean;
 
 /** The defaults, then `.syncignore`, then the option: a later pattern overrides an earlier one. */
 export function ignoreRules(fileText: string, patterns: readonly string[]): IgnoreRules {
+  // Guessing the code page wrongly would upload the very files that the line is there to hold back.
+  const undecoded = /^(?!#).*\uFFFD.*$/m.exec(fileText)?.[0];
+  if (undecoded) {
+    throw new SyncError(
+      'INVALID_OPTION',
+      `The line "${undecoded}" of ${IGNORE_FILE} is neither UTF-8 nor UTF-16. Save the file as UTF-8.`,
+    );
+  }
   const added = [fileText, ...patterns]
     .flatMap((text) => keyOf(text).split(/\r\n|\r|\n/))
     .filter(Boolean);
