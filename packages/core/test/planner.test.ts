@@ -32,6 +32,7 @@ function plan({
       deletes: 'tracked',
       allowMassDelete: false,
       heldBefore: new Set(),
+      passedBefore: [],
       remoteCanMove: true,
       ignores: () => false,
       ...options,

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { verifyAdapter } from '@cloud-sync/core/testing';
 import { remoteTree, tempFolder } from '@cloud-sync/scenarios';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
@@ -10,7 +10,6 @@ const disk = vi.hoisted(() => ({ renamesCase: true }));
 // Plays a disk that folds case, by looking up each name's real spelling before the real call.
 vi.mock('node:fs/promises', async (original) => {
   const real = await original<typeof import('node:fs/promises')>();
-  const { basename, dirname, join } = await import('node:path');
   async function spelled(path: string): Promise<string> {
     if (await real.lstat(path).catch(() => false)) return path;
     const parent = await spelled(dirname(path));

@@ -72,9 +72,11 @@ export async function observeAndPlan(
     deletes,
     allowMassDelete: settings.allowMassDelete,
     heldBefore: record.heldDeletes,
+    passedBefore: run.passedDeletes,
     remoteCanMove: adapter.moveFile !== undefined,
     ignores,
   });
+  run.passedDeletes = run.passedDeletes.concat(plan.passed);
   return {
     sides,
     scan,

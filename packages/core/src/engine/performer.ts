@@ -66,13 +66,15 @@ export class Performer {
       )
         continue;
       if (entry) return path;
-      // An earlier copy of this name may have been deleted. This one is new, and is to stay.
-      if (ledger.record.files.has(keyOf(path))) await ledger.forget(keyOf(path));
       const staged = await stageCopy(this.#run, file);
-      await editor.place(staged, path).catch((error: unknown) => {
+      try {
+        // An earlier copy of this name may have been deleted. This one is new, and is to stay.
+        if (ledger.record.files.has(keyOf(path))) await ledger.forget(keyOf(path));
+        await editor.place(staged, path);
+      } catch (error) {
         discardFile(store, staged.path);
         throw error;
-      });
+      }
       await editor.folders.flush();
       return path;
     }

@@ -2,6 +2,7 @@ import type { StorageAdapter } from '../adapter/contract.js';
 import { LocalEditor } from '../local/editor.js';
 import { HashCache } from '../local/hash-cache.js';
 import type { LocalStore } from '../local/store.js';
+import type { Removal } from '../plan/model.js';
 import type { TransferContext } from '../remote/context.js';
 import { Fetcher } from '../remote/fetcher.js';
 import { Requester } from '../remote/requester.js';
@@ -19,6 +20,8 @@ export interface RunContext extends TransferContext {
   editor: LocalEditor;
   fetcher: Fetcher;
   outages: OutageWatch;
+  /** The deletes that the guard has let through so far, since it judges a run as a whole. */
+  passedDeletes: Removal[];
   /** True for `status`, which writes nothing on either side. */
   isDry: boolean;
 }
@@ -66,6 +69,7 @@ export async function openRun(
     editor,
     fetcher: new Fetcher(transfers),
     outages: new OutageWatch(),
+    passedDeletes: [],
     isDry,
   };
 }

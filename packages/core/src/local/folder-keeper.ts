@@ -64,14 +64,19 @@ export class FolderKeeper {
       if (!kind || (part === path) === (kind === 'folder')) return;
     }
     // Something answers to the name, but the disk may be matching another case of it.
-    let found = '';
-    for (const part of path.split('/')) {
-      if (this.#store.stat(found)?.kind === 'file') return;
-      const name = (await this.#store.list(found)).find((own) => keyOf(own) === keyOf(part));
-      if (name === undefined) return;
-      found = childOf(found, name);
+    if (await this.#lists('', path.split('/'))) throw localChanged(path);
+  }
+
+  /** Whether these names, in any Unicode form but in this case, lead to a file or through a link. */
+  async #lists(folder: string, [first = '', ...rest]: string[]): Promise<boolean> {
+    for (const name of await this.#store.list(folder)) {
+      if (keyOf(name) !== keyOf(first)) continue;
+      const path = childOf(folder, name);
+      const kind = this.#store.stat(path)?.kind;
+      if (kind === 'link' || (rest.length === 0 && kind !== 'folder')) return true;
+      if (rest.length > 0 && kind === 'folder' && (await this.#lists(path, rest))) return true;
     }
-    throw localChanged(path);
+    return false;
   }
 
   /** Removes a folder that holds nothing but empty folders, to free its name for a file. */

@@ -8,10 +8,12 @@ const FREE_DELETES = 10;
  */
 export function removalsToHold(
   removals: Removal[],
-  trackedFiles: number,
+  trackedNow: number,
+  deletedInThisRun: number,
   heldBefore: ReadonlySet<string>,
 ): Removal[] {
-  const count = removals.length;
+  const count = removals.length + deletedInThisRun;
+  const trackedFiles = trackedNow + deletedInThisRun;
   const isMassDelete =
     (count > FREE_DELETES && count > trackedFiles / 2) || (count >= 2 && count >= trackedFiles);
   return isMassDelete ? removals : removals.filter(({ key }) => heldBefore.has(key));

@@ -45,6 +45,8 @@ export interface Side<File> {
   files: Map<string, File>;
   /** Paths at and beneath which a file that is not in `files` may exist all the same. */
   unknown: Set<string>;
+  /** Keys that several files share. Each is unknown, but what lies beneath it is not. */
+  twins: Set<string>;
   /** What takes no part but holds a name: ignored files, links, unreadable folders. */
   bystanders: Map<string, 'file' | 'folder'>;
   naming: NamingRules;
@@ -118,6 +120,8 @@ export interface Plan {
   needsTransfer: Map<Step, string>;
   conflicts: Conflict[];
   held: Removal[];
+  /** The deletes, other than halves of renames, that the guard let through. */
+  passed: Removal[];
   skipped: SkippedPath[];
 }
 
@@ -128,11 +132,12 @@ export function sideChangedBy({ action }: Step): SideName {
 }
 
 export function emptySide<File>(naming: NamingRules = {}): Side<File> {
-  return { files: new Map(), unknown: new Set(), bystanders: new Map(), naming };
+  return { files: new Map(), unknown: new Set(), twins: new Set(), bystanders: new Map(), naming };
 }
 
 /** Whether a side's lack of a file proves nothing. */
 export function isUnknown(side: Side<unknown>, key: string): boolean {
+  if (side.twins.has(key)) return true;
   if (side.unknown.size === 0 || side.files.has(key)) return false;
   for (let end = key.length; end > 0; end = key.lastIndexOf('/', end - 1)) {
     if (side.unknown.has(key.slice(0, end))) return true;

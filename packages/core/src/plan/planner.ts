@@ -21,6 +21,8 @@ import { addStages } from './stages.js';
 export interface PlanOptions extends Policy {
   allowMassDelete: boolean;
   heldBefore: ReadonlySet<string>;
+  /** The deletes that earlier passes of this run let through. */
+  passedBefore: readonly Removal[];
   remoteCanMove: boolean;
   ignores(key: string): boolean;
 }
@@ -36,6 +38,7 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
     needsTransfer: new Map(),
     conflicts: [],
     held: [],
+    passed: [],
     skipped: [],
   };
   const steps: Array<Transfer | Removal> = [];
@@ -175,8 +178,13 @@ function planSide(
     deletes.length === 0 || options.deletes === 'mirror'
       ? side.files.size
       : [...side.files.keys()].filter((key) => base.has(key)).length;
-  const held = new Set(removalsToHold(deletes, tracked, options.heldBefore));
-  for (const removal of held) plan.held.push(removal);
+  const done = new Set(
+    options.passedBefore
+      .filter((removal) => sideChangedBy(removal) === name && !side.files.has(removal.key))
+      .map(({ key }) => key),
+  );
+  const held = new Set(removalsToHold(deletes, tracked, done.size, options.heldBefore));
+  for (const removal of deletes) (held.has(removal) ? plan.held : plan.passed).push(removal);
 
   const free = removals.filter((removal) => !held.has(removal));
   const refusals = findRefusals(name, side, creations, free, renames);

@@ -1,4 +1,4 @@
-import type { SyncError } from '../errors/sync-error.js';
+import { SyncError } from '../errors/sync-error.js';
 import { keyOf } from '../names/paths.js';
 import type { SkippedPath } from '../types.js';
 import { emptySide, type Side } from './model.js';
@@ -8,19 +8,21 @@ export class Sighting<File extends { path: string }> {
   readonly side: Side<File> = emptySide();
   readonly skipped: SkippedPath[] = [];
   readonly faults: SyncError[] = [];
-  readonly #twins = new Set<string>();
 
   add(file: File): void {
     const key = keyOf(file.path);
     const twin = this.side.files.get(key);
-    if (!twin && !this.#twins.has(key)) {
+    if (!twin && !this.side.twins.has(key)) {
       this.side.files.set(key, file);
       return;
     }
     // Either could be the one that the base is about, so neither is touched.
-    this.#twins.add(key);
+    this.side.twins.add(key);
+    this.side.files.delete(key);
+    this.side.bystanders.set(key, 'file');
     for (const { path } of twin ? [twin, file] : [file]) {
-      this.skip(path, 'another name differs from it only in Unicode form. Rename one of them');
+      const reason = 'another name differs from it only in Unicode form. Rename one of them';
+      this.skipped.push({ path, reason });
     }
   }
 
@@ -35,7 +37,15 @@ export class Sighting<File extends { path: string }> {
 
   fail(path: string, error: SyncError, kind: 'file' | 'folder' = 'file'): void {
     this.hide(path, kind);
-    this.faults.push(error);
+    this.report(path, error);
+  }
+
+  /** An adapter's error need not say which path it is about. */
+  report(path: string, error: SyncError): void {
+    const { code, message, retryable } = error;
+    this.faults.push(
+      error.path === undefined ? new SyncError(code, message, { path, retryable }) : error,
+    );
   }
 
   /** Takes a path out of the run. It keeps its name, and proves nothing. */

@@ -57,7 +57,7 @@ export async function sightRemote(
   for (const { path, reason, error } of listing.skipped) {
     sighting.side.unknown.add(keyOf(path));
     if (!unsafePathReason(path) && ignores(keyOf(path))) continue;
-    if (error) sighting.faults.push(error);
+    if (error) sighting.report(path, error);
     else sighting.skipped.push({ path, reason });
   }
   return sighting;
