@@ -32,6 +32,20 @@ export function changesAt(
     );
     return tree.get(reached ?? key) ?? null;
   };
+  if (
+    foldsCase &&
+    isOneFile &&
+    source !== undefined &&
+    target !== undefined &&
+    !after.has(target)
+  ) {
+    // Someone has just respelled a folder above it, which likewise counts as coming second.
+    const content = [...after].find(([other]) => fold(other) === fold(target))?.[1] ?? null;
+    return [
+      { key: source, before: content, after: null },
+      { key: target, before: null, after: content },
+    ];
+  }
   return [source, target].flatMap((key) =>
     key === undefined ? [] : { key, before: contentAt(before, key), after: contentAt(after, key) },
   );

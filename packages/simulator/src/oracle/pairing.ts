@@ -199,7 +199,7 @@ export class Pairing {
       verdict.fail('lost version', `${subject} was deleted, and is not in the trash`);
     if (direction === 'push' && (after !== null || deletes === 'mirror'))
       return verdict.giveUp(before);
-    if (side === 'remote' && story.undone === before && !isInTrash())
+    if (side === 'remote' && story.undone === before && !isInTrash() && !isElsewhere('local'))
       verdict.fail('lost version', `${subject} went because a power cut took the local file`);
     if (story.bases.has(before)) return;
     if (after === null ? deletes === 'mirror' : isInTrash() || isElsewhere('local')) return;
@@ -216,9 +216,11 @@ export class Pairing {
     );
   }
 
-  #judgeArrival({ side, key, before }: Effect, after: string, story: PathStory): void {
+  #judgeArrival({ side, key, before, isInWindow }: Effect, after: string, story: PathStory): void {
     const { direction = 'bidirectional', deletes = 'tracked' } = this.#options ?? {};
-    if (direction !== 'bidirectional' || (before === null && deletes === 'never')) return;
+    // To its run, a write in the window may have been one to a free name.
+    const isToFreeName = before === null || isInWindow;
+    if (direction !== 'bidirectional' || (isToFreeName && deletes === 'never')) return;
     const check = before === null ? 'came back' : 'false conflict';
     this.#complaintIf(
       story,
