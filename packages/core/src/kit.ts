@@ -2,7 +2,7 @@ export { assertExpected, remoteChanged } from './adapter/expected.js';
 export { PageGuard } from './adapter/page-guard.js';
 export { parseRetryAfter, withRetry } from './adapter/requests.js';
 export { flushFolder, foldsCase } from './disk/folders.js';
-export { type LockOptions, withLock } from './disk/lock.js';
+export { type LockOptions, sweepLock, withLock } from './disk/lock.js';
 export { systemCodeOf, toSyncError } from './errors/translate.js';
 export { msUntilStampIsSafe, type Stamped, stampOf } from './local/stamp.js';
 export { diskNameProblem } from './names/disk-names.js';

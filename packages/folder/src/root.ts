@@ -8,6 +8,7 @@ import {
   foldsCase,
   STATE_FOLDER,
   sha256Of,
+  sweepLock,
   systemCodeOf,
   withLock,
 } from '@cloud-sync/core/kit';
@@ -54,6 +55,7 @@ export class Root {
       await this.#makeOwnFolders();
       if ((await this.#readMarker()) === undefined) await this.#writeMarker(signal);
       await sweep(this.scratchFolder);
+      await sweepLock(this.stateFolder);
     } catch (error) {
       // A disk that is read-only or full can still be pulled from; each write reports the fault.
       if (!isRefused(error) && !/^(ENOSPC|EDQUOT)$/.test(systemCodeOf(error) ?? '')) throw error;

@@ -1,5 +1,5 @@
 import { existsSync, renameSync } from 'node:fs';
-import { mkdir, readdir, rename, rm, symlink, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, symlink, utimes, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { Device, tempFolder } from '@cloud-sync/scenarios';
 import { describe, expect, it } from 'vitest';
@@ -7,6 +7,17 @@ import { FolderAdapter } from '../src/index.js';
 import { openRemote, plant, sourceOf } from './helpers.js';
 
 const BYTES = Buffer.from('bytes');
+
+it("ensureFolder removes a dead owner's lock, even if nothing is written afterwards", async () => {
+  const { root, adapter } = await openRemote();
+  const lock = join(root, '.cloud-sync/remote/lock-elsewhere-folder-1-0-nonce');
+  await writeFile(lock, '');
+  await adapter.ensureFolder();
+  expect(existsSync(lock)).toBe(true);
+  await utimes(lock, 1, 1);
+  await adapter.ensureFolder();
+  expect(existsSync(lock)).toBe(false);
+});
 
 describe('options', () => {
   it.each([undefined, {}, { path: '' }, { path: 7 }, { path: 'a\0b' }, 'a'])(

@@ -38,13 +38,7 @@ export async function withLock<T>(
   task: () => Promise<T>,
   { patienceMs = 250, signal }: LockOptions = {},
 ): Promise<T> {
-  const { dev, ino } = await stat(folder);
-  const self: Claim = {
-    machine: machineToken(),
-    folder: sha256Of(`${dev}:${ino}`).slice(0, 8),
-    pid: process.pid,
-    started: processToken(process.pid) ?? '0',
-  };
+  const self = await ownClaim(folder);
   const deadline = performance.now() + patienceMs;
   for (let round = 1; ; round++) {
     signal?.throwIfAborted();
@@ -65,6 +59,21 @@ export async function withLock<T>(
     }
     await untilAborted(sleep(Math.random() * Math.min(2 ** round, 50)), signal);
   }
+}
+
+/** Removes what dead owners left of the lock in `folder`, without taking it. */
+export async function sweepLock(folder: string): Promise<void> {
+  await findRival(folder, '', await ownClaim(folder));
+}
+
+async function ownClaim(folder: string): Promise<Claim> {
+  const { dev, ino } = await stat(folder);
+  return {
+    machine: machineToken(),
+    folder: sha256Of(`${dev}:${ino}`).slice(0, 8),
+    pid: process.pid,
+    started: processToken(process.pid) ?? '0',
+  };
 }
 
 async function withClaim<T>(file: string, task: () => Promise<T>): Promise<T> {
