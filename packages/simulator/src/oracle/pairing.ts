@@ -1,6 +1,14 @@
 import type { SyncResult } from '@cloud-sync/core';
 import type { Start } from '../history.js';
-import { type Content, hashOf, isWithin, type Tree, TWIN_MARK, versionsIn } from '../world/tree.js';
+import {
+  type Content,
+  fold,
+  hashOf,
+  isWithin,
+  type Tree,
+  TWIN_MARK,
+  versionsIn,
+} from '../world/tree.js';
 import type { PathChange } from './effects.js';
 import { PathStory, type Side } from './path-story.js';
 import type { Verdict } from './verdict.js';
@@ -143,7 +151,11 @@ export class Pairing {
     if (story.rolledBack(undone, restored)) return;
     const { isLocalUnseen } = story;
     this.changed('local', key, restored);
-    if (!isLocalUnseen) story.undone = undone;
+    // A folder that went back to its earlier spelling has lost none of its files.
+    const isRespelled = [...this.#view.tree('local')].some(
+      ([other, content]) => fold(other) === fold(key) && content === undone,
+    );
+    if (!isLocalUnseen && !isRespelled) story.undone = undone;
   }
 
   /** Without a result, the run died or failed. */
