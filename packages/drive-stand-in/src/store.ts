@@ -82,7 +82,13 @@ export class Store {
   /** Gives a file new content. */
   write(file: Item, content: Buffer | string): Item {
     const bytes = Buffer.from(content);
-    const hash = (kind: string): string => createHash(kind).update(bytes).digest('hex');
+    const hash = (kind: string): string => {
+      const digest = createHash(kind);
+      // One update takes less than 2 GiB.
+      for (let at = 0; at < bytes.length; at += 2 ** 30)
+        digest.update(bytes.subarray(at, at + 2 ** 30));
+      return digest.digest('hex');
+    };
     if (file.blob) file.history.push(file.blob);
     file.blob = { bytes, md5: hash('md5'), sha256: hash('sha256'), revisionId: newId() };
     file.modifiedTime = new Date().toISOString();
