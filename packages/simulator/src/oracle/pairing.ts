@@ -211,7 +211,7 @@ export class Pairing {
       verdict.fail('lost version', `${subject} was deleted, and is not in the trash`);
     if (direction === 'push' && (after !== null || deletes === 'mirror'))
       return verdict.giveUp(before);
-    if (side === 'remote' && story.undone === before && !isInTrash() && !isElsewhere('local'))
+    if (side === 'remote' && story.undone === before && !isInTrash())
       verdict.fail('lost version', `${subject} went because a power cut took the local file`);
     if (story.bases.has(before)) return;
     if (after === null ? deletes === 'mirror' : isInTrash() || isElsewhere('local')) return;
