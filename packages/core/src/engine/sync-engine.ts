@@ -142,6 +142,8 @@ async function prepare(
     if (step.action === 'upload' || step.action === 'moveRemote')
       editor.folders.touch(step.local.path);
   }
+  // Now, not with the step's record: the next run may take the intent alone for the base.
+  await editor.folders.flush();
   if (plan.conflicts.length > 0 || plan.stages.some((steps) => steps.length > 0))
     await ledger.checkpoint();
 }
