@@ -11,9 +11,9 @@ import type {
   UploadSource,
   WriteOptions,
 } from '@cloud-sync/core';
-import { collectBytes, sha256Of } from '@cloud-sync/core/kit';
+import { collectBytes, sha256Of, sourceOf } from '@cloud-sync/core/kit';
 import { Api } from './api.js';
-import { MIN_CHUNKED_BYTES, sourceOf, uploadChunked } from './chunked-upload.js';
+import { MIN_CHUNKED_BYTES, uploadChunked } from './chunked-upload.js';
 import { type BoxAdapterOptions, settingsOf } from './config.js';
 import { deleteFile } from './delete.js';
 import { download } from './download.js';

@@ -7,13 +7,11 @@ import {
   type UploadPart,
   type UploadSource,
 } from '@cloud-sync/core';
-import { nameOf, withRetry } from '@cloud-sync/core/kit';
-import { codeOf, damaged, dataOf, hasCode, isSuccess, type Reply, unreadable } from './errors.js';
+import { fieldOf, hasCode, nameOf, withRetry } from '@cloud-sync/core/kit';
+import { codeOf, damaged, dataOf, isSuccess, type Reply, unreadable } from './errors.js';
 import { boxTimeOf, revisionOf } from './items.js';
-import { fieldOf } from './json.js';
 import { lookUp } from './lookup.js';
 import type { Remote } from './remote.js';
-import { slicesOf } from './single-upload.js';
 import { finishUpload, type Sender, type Target, uploadPurpose, writeFile } from './upload.js';
 import { isSessionGone, type StoredPart, UploadSession } from './upload-session.js';
 import { bestEffort, poll } from './waiting.js';
@@ -44,21 +42,6 @@ export async function uploadChunked(
     if ((isFinal || !options.saveSession) && !options.signal?.aborted) await sender.abandon();
     throw error;
   }
-}
-
-/** Presents content that is already in memory as a source of parts. */
-export function sourceOf(content: Uint8Array, sha256: string, options: CallOptions): UploadSource {
-  return {
-    sizeBytes: content.length,
-    sha256,
-    async forEachPart({ partBytes }, send): Promise<void> {
-      for (let offset = 0; offset < content.length; offset += partBytes) {
-        const bytes = content.subarray(offset, offset + partBytes);
-        const part = { index: offset / partBytes, offset, bytes, stream: () => slicesOf(bytes) };
-        await withRetry(options, (attempt) => send(part, attempt));
-      }
-    },
-  };
 }
 
 class ChunkedSender implements Sender {

@@ -1,6 +1,6 @@
 import { SyncError, type SyncErrorCode } from '@cloud-sync/core';
-import { parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
-import { countOf, fieldOf, textOf } from './json.js';
+import { fieldOf, parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
+import { countOf, textOf } from './json.js';
 
 /** What a request is for, in the words that an error needs. */
 export interface Purpose {
@@ -160,8 +160,4 @@ export function nameTaken(path: string, by: string): SyncError {
     `"${path}" can't be stored, because ${by} has that name in Box, which ignores case. Rename one of them.`,
     { path },
   );
-}
-
-export function hasCode(error: unknown, ...codes: SyncErrorCode[]): error is SyncError {
-  return error instanceof SyncError && codes.includes(error.code);
 }

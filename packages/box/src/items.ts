@@ -1,6 +1,7 @@
 import type { RemoteFileInfo } from '@cloud-sync/core';
+import { fieldOf } from '@cloud-sync/core/kit';
 import { codeOf, type Purpose, type Reply, unreadable } from './errors.js';
-import { countOf, fieldOf, listOf, textOf } from './json.js';
+import { countOf, listOf, textOf } from './json.js';
 
 /** Asking for fields replaces Box's defaults, so this names all that `fileOf` reads. */
 export const FILE_FIELDS =

@@ -1,12 +1,18 @@
 import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import { childOf, forEachConcurrently } from '@cloud-sync/core/kit';
-import { hasCode, rootMissing } from './errors.js';
+import {
+  childOf,
+  forEachConcurrently,
+  hasCode,
+  MAX_FILES,
+  tooManyFiles,
+} from '@cloud-sync/core/kit';
+import { rootMissing } from './errors.js';
 import { type BoxFile, foldersOf, infoOf, pathOf, versionOf } from './items.js';
 import { byAge, type Children, readFile, readFolder } from './reader.js';
 import type { Remote } from './remote.js';
 
 const PARALLEL_REQUESTS = 8;
-const MAX_ITEMS = 1_000_000;
+const MAX_FOLDERS = 1_000_000;
 const MAX_DEPTH = 1000;
 
 interface Place {
@@ -58,8 +64,8 @@ async function walkTree(remote: Remote, options: ListOptions): Promise<Walk> {
         else next.push({ id, path });
         seen.add(id);
       }
-      if (walk.files.size > MAX_ITEMS) throw pastLimit('1,000,000 files');
-      if (seen.size > MAX_ITEMS) throw pastLimit('1,000,000 folders');
+      if (walk.files.size > MAX_FILES) throw tooManyFiles('remote');
+      if (seen.size > MAX_FOLDERS) throw pastLimit('1,000,000 folders');
     });
     level = next;
   }

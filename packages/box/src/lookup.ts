@@ -1,6 +1,6 @@
 import type { CallOptions, RemoteFileInfo } from '@cloud-sync/core';
-import { childOf, foldCase, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { hasCode, rootMissing } from './errors.js';
+import { childOf, foldCase, hasCode, nameOf, parentOf } from '@cloud-sync/core/kit';
+import { rootMissing } from './errors.js';
 import { type BoxFile, foldersOf, type Named, pathOf, versionOf } from './items.js';
 import { closestTo, sameSpelling } from './names.js';
 import { type Children, readFile, readFolder } from './reader.js';

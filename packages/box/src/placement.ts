@@ -1,6 +1,6 @@
 import type { CallOptions } from '@cloud-sync/core';
-import { nameOf, parentOf, remoteChanged } from '@cloud-sync/core/kit';
-import { badName, dataOf, hasCode, nameTaken, type Reply, rootMissing } from './errors.js';
+import { hasCode, nameOf, parentOf, remoteChanged } from '@cloud-sync/core/kit';
+import { badName, dataOf, nameTaken, type Reply, rootMissing } from './errors.js';
 import {
   type BoxFile,
   fileOf,

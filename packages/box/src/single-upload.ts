@@ -6,17 +6,18 @@ import type {
   UploadOptions,
   UploadSource,
 } from '@cloud-sync/core';
-import { nameOf, sha256Of } from '@cloud-sync/core/kit';
+import { nameOf, sha256Of, slicesOf } from '@cloud-sync/core/kit';
 import { damaged } from './errors.js';
 import { type BoxFile, boxTimeOf, PLACED_FILE_FIELDS } from './items.js';
 import type { Remote } from './remote.js';
 import { finishUpload, type Sender, uploadPurpose, writeFile } from './upload.js';
 
+/** Content goes out in slices, so that a slow upload shows life. */
 const SLICE_BYTES = 256 * 1024;
 
 interface Content {
   bytes: Uint8Array;
-  stream(): AsyncIterable<Uint8Array>;
+  stream(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
 /** Uploads content from memory in one request. */
@@ -26,7 +27,8 @@ export async function uploadBytes(
   bytes: Uint8Array,
   options: UploadOptions,
 ): Promise<RemoteFileInfo> {
-  const sender = singleSender(remote, path, { bytes, stream: () => slicesOf(bytes) }, options);
+  const stream = (): Iterable<Uint8Array> => slicesOf(bytes, SLICE_BYTES);
+  const sender = singleSender(remote, path, { bytes, stream }, options);
   const sha256 = options.sha256 ?? sha256Of(bytes);
   const file = await writeFile(remote, path, sender, options);
   return finishUpload(remote, { file, path, sha256 }, options);
@@ -48,13 +50,6 @@ export async function uploadWhole(
   });
   if (!file) throw damaged(path);
   return finishUpload(remote, { file, path, sha256: source.sha256 }, options);
-}
-
-/** Cuts content up, so that a slow upload shows life as it goes. */
-export async function* slicesOf(bytes: Uint8Array): AsyncIterable<Uint8Array> {
-  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
-    yield bytes.subarray(start, start + SLICE_BYTES);
-  }
 }
 
 function singleSender(

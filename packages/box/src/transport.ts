@@ -2,7 +2,7 @@ import http, { type ClientRequest, type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { pipeline } from 'node:stream/promises';
 import { type CallOptions, SyncError } from '@cloud-sync/core';
-import { collectBytes, untilAborted } from '@cloud-sync/core/kit';
+import { collectBytes, fieldOf, untilAborted } from '@cloud-sync/core/kit';
 import {
   type FetchOptionsInput,
   type FetchResponse,
@@ -10,7 +10,6 @@ import {
   type RetryStrategy,
   userAgentHeader,
 } from 'box-node-sdk/networking';
-import { fieldOf } from './json.js';
 import { onAbort } from './waiting.js';
 
 /** One HTTP request. */

@@ -1,22 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { runScript, tempFolder } from '@cloud-sync/scenarios';
-import { build } from 'esbuild';
+import { bundleScript, runScript } from '@cloud-sync/scenarios';
 import { expect, it, onTestFinished } from 'vitest';
 import { largeContent, MiB, OPEN_SESSION, PART, setUp } from './support.js';
 
 it('resumes a killed upload from one CommonJS bundle, in silence, and lets the process end', async () => {
-  const script = join(await tempFolder(), 'sync-once.cjs');
-  await build({
-    entryPoints: [fileURLToPath(new URL('./scripts/sync-once.ts', import.meta.url))],
-    tsconfig: fileURLToPath(new URL('../../../tsconfig.json', import.meta.url)),
-    outfile: script,
-    bundle: true,
-    platform: 'node',
-    format: 'cjs',
-  });
+  const script = await bundleScript(new URL('scripts/sync.ts', import.meta.url), 'cjs');
   const { box, web, newDevice } = await setUp({ partBytes: 2 * MiB });
   const device = await newDevice();
   const content = largeContent();

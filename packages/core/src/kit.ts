@@ -1,9 +1,13 @@
 export { assertExpected, remoteChanged } from './adapter/expected.js';
+export { sourceOf } from './adapter/memory-source.js';
 export { PageGuard } from './adapter/page-guard.js';
 export { parseRetryAfter, withRetry } from './adapter/requests.js';
 export { flushFolder, foldsCase } from './disk/folders.js';
 export { type LockOptions, sweepLock, withLock } from './disk/lock.js';
+export { machineToken } from './disk/process-identity.js';
+export { hasCode } from './errors/sync-error.js';
 export { systemCodeOf, toSyncError } from './errors/translate.js';
+export { MAX_FILES, tooManyFiles } from './limits.js';
 export { msUntilStampIsSafe, type Stamped, stampOf } from './local/stamp.js';
 export { diskNameProblem } from './names/disk-names.js';
 export {
@@ -15,6 +19,7 @@ export {
   STATE_FOLDER,
   unsafePathReason,
 } from './names/paths.js';
-export { collectBytes, sha256Of } from './util/bytes.js';
+export { collectBytes, sha256Of, slicesOf } from './util/bytes.js';
 export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
 export { debug } from './util/debug.js';
+export { fieldOf, parseJson } from './util/json.js';

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { type CallOptions, SyncError } from '@cloud-sync/core';
-import { withRetry } from '@cloud-sync/core/kit';
+import { slicesOf, withRetry } from '@cloud-sync/core/kit';
 import { drive_v3 } from '@googleapis/drive';
 import type { Config } from './config.js';
 import { type Purpose, strangeReply } from './errors.js';
@@ -159,7 +159,8 @@ export class Api {
         accept: OVERTAKEN,
         send: (sdk) => {
           // Always a stream: the SDK throws on a Buffer, and drops an empty string.
-          const body = content && Readable.from(slices(content, options), { objectMode: false });
+          const slices = content && slicesOf(content, SLICE_BYTES, options.onActivity);
+          const body = slices && Readable.from(slices, { objectMode: false });
           return this.#sendWrite(write, body ? { media: { body } } : {}, sdk);
         },
       },
@@ -248,12 +249,4 @@ export function itemOf(data: unknown, purpose: Purpose): Item {
   const item = parseItem(data as drive_v3.Schema$File);
   if (!item) throw strangeReply(purpose);
   return item;
-}
-
-/** Hands content over as the connection takes it, so that a slow upload shows life. */
-export function* slices(content: Uint8Array, options: CallOptions): Generator<Uint8Array> {
-  for (let start = 0; start < content.length; start += SLICE_BYTES) {
-    options.onActivity?.();
-    yield content.subarray(start, start + SLICE_BYTES);
-  }
 }

@@ -1,5 +1,5 @@
 import { SyncError, type SyncErrorCode } from '@cloud-sync/core';
-import { parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
+import { fieldOf, parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
 import { type DriveScope, DriveScopeError } from './scope.js';
 
 /** What a request is for. */
@@ -120,13 +120,4 @@ export function damaged(path: string): SyncError {
     `The bytes of "${path}" that moved do not match what Drive holds. Sync again.`,
     { path },
   );
-}
-
-export function hasCode(error: unknown, code: SyncErrorCode): boolean {
-  return error instanceof SyncError && error.code === code;
-}
-
-/** Reads a field of something that may be no object. */
-export function fieldOf(value: unknown, name: string): unknown {
-  return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
 }

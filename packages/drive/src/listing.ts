@@ -1,14 +1,19 @@
-import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import { forEachConcurrently, parentOf } from '@cloud-sync/core/kit';
-import { hasCode } from './errors.js';
+import type { ListOptions, RemoteFileInfo } from '@cloud-sync/core';
+import {
+  forEachConcurrently,
+  hasCode,
+  MAX_FILES,
+  parentOf,
+  tooManyFiles,
+} from '@cloud-sync/core/kit';
 import { fileIdOf, type Item, infoOf } from './item.js';
 import type { Sighting } from './memory.js';
 import type { Remote } from './remote.js';
 import { PARALLEL_READS, searchAlone, searchPlaces } from './search.js';
 import { Tree } from './tree.js';
 
-/** The limit of 1,000,000 files, with room for their folders. The engine counts exactly. */
-const MAX_ITEMS = 2_000_000;
+/** The limit on files, with room for their folders. The engine counts exactly. */
+const MAX_ITEMS = 2 * MAX_FILES;
 
 /** Lists the sync folder. Unless `readOnly`, it also restores folders that were wrongly pruned. */
 export async function listFiles(
@@ -165,9 +170,6 @@ class Listing {
       if (item.kind === 'folder') folders.push(item);
     }
     if (this.tree.items.size <= MAX_ITEMS) return folders;
-    throw new SyncError(
-      'LIMIT_EXCEEDED',
-      'The Drive folder is past the limit of 1,000,000 files. Split it into several synced folders.',
-    );
+    throw tooManyFiles('remote');
   }
 }

@@ -1,9 +1,8 @@
 import { type CallOptions, SyncError } from '@cloud-sync/core';
-import { KeyedQueue, untilAborted, withRetry } from '@cloud-sync/core/kit';
+import { hasCode, KeyedQueue, untilAborted, withRetry } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
 import type { Config } from './config.js';
 import type { Creator } from './creator.js';
-import { hasCode } from './errors.js';
 import { type Item, oldestFirst } from './item.js';
 import { searchAlone } from './search.js';
 

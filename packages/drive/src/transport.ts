@@ -1,5 +1,5 @@
 import type { CallOptions } from '@cloud-sync/core';
-import { collectBytes, debug, toSyncError } from '@cloud-sync/core/kit';
+import { collectBytes, debug, parseJson, toSyncError } from '@cloud-sync/core/kit';
 import { auth as googleAuth } from '@googleapis/drive';
 import type { Config } from './config.js';
 import { Credentials, type GoogleClient } from './credentials.js';
@@ -109,12 +109,4 @@ function isSuccess(status: number): boolean {
 
 function isStream(data: unknown): data is AsyncIterable<Uint8Array> {
   return typeof data === 'object' && data !== null && Symbol.asyncIterator in data;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -3,11 +3,9 @@ import type {
   RemoteFileInfo,
   StreamUploadOptions,
   UploadOptions,
-  UploadPart,
   UploadSource,
 } from '@cloud-sync/core';
-import { sha256Of, withRetry } from '@cloud-sync/core/kit';
-import { slices } from './api.js';
+import { sha256Of, sourceOf, withRetry } from '@cloud-sync/core/kit';
 import { aim, recheck, settle, type Target, type Upload, writeOf } from './commit.js';
 import type { Remote } from './remote.js';
 import { readTicket, Session, type Ticket } from './session.js';
@@ -114,22 +112,4 @@ async function open(
   };
   await options.saveSession?.(JSON.stringify(ticket));
   return new Session(remote.transport, path, ticket);
-}
-
-function sourceOf(content: Uint8Array, sha256: string, options: CallOptions): UploadSource {
-  return {
-    sizeBytes: content.length,
-    sha256,
-    async forEachPart({ partBytes }, send) {
-      for (let offset = 0; offset < content.length; offset += partBytes) {
-        const bytes = content.subarray(offset, offset + partBytes);
-        await withRetry(options, (attempt) => {
-          const stream: UploadPart['stream'] = async function* () {
-            yield* slices(bytes, attempt);
-          };
-          return send({ index: offset / partBytes, offset, bytes, stream }, attempt);
-        });
-      }
-    },
-  };
 }

@@ -1,10 +1,7 @@
 import { truncateSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { DriveAuthClient, type DriveScope, DriveScopeError } from '@cloud-sync/drive';
 import { refusal } from '@cloud-sync/drive-stand-in';
-import { Device, runScript, tempFolder, treeOf } from '@cloud-sync/scenarios';
-import { build } from 'esbuild';
+import { bundleScript, Device, runScript, treeOf } from '@cloud-sync/scenarios';
 import { expect, test } from 'vitest';
 import { adapterFor, MiB, noise, setUp, sha256, startDrive } from './support.js';
 
@@ -231,17 +228,9 @@ test('bundled into one CJS file it syncs, prints nothing and lets the process en
   put('down', 'from Drive');
   const device = await Device.create({ connect: () => adapterFor(drive, 'fullDrive') });
   await device.write('up', noise(5 * MiB));
-  const outfile = join(await tempFolder(), 'app.cjs');
-  await build({
-    entryPoints: [fileURLToPath(new URL('bundled-app.ts', import.meta.url))],
-    tsconfig: fileURLToPath(new URL('../../../tsconfig.json', import.meta.url)),
-    outfile,
-    bundle: true,
-    platform: 'node',
-    format: 'cjs',
-  });
+  const script = await bundleScript(new URL('scripts/sync.ts', import.meta.url), 'cjs');
   const args = [drive.rootUrl, JSON.stringify(drive.headers()), device.root];
-  expect(await runScript(outfile, args)).toEqual({ code: 0, stdout: '', stderr: '' });
+  expect(await runScript(script, args)).toEqual({ code: 0, stdout: '', stderr: '' });
   expect(await device.read('down')).toBe('from Drive');
   expect(item('up').blob?.sha256).toBe(sha256(noise(5 * MiB)));
 });

@@ -3,15 +3,21 @@ import { lstat as lstatWithCallback } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { promisify } from 'node:util';
-import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import { childOf, forEachConcurrently, parentOf, unsafePathReason } from '@cloud-sync/core/kit';
+import type { ListOptions, RemoteFileInfo, SyncError } from '@cloud-sync/core';
+import {
+  childOf,
+  forEachConcurrently,
+  MAX_FILES,
+  parentOf,
+  tooManyFiles,
+  unsafePathReason,
+} from '@cloud-sync/core/kit';
 import { hashFile } from './download.js';
 import { isAbsent, translate } from './errors.js';
 import { locate } from './locate.js';
 import { describe } from './revision.js';
 import type { Root } from './root.js';
 
-const MAX_FILES = 1_000_000;
 const FOLDERS_AT_ONCE = 8;
 const ENTRIES_AT_ONCE = 32;
 const HASHES_AT_ONCE = 8;
@@ -122,11 +128,7 @@ class Walk {
     if (stat.isDirectory()) this.#unvisited.push(path);
     else if (stat.isFile()) this.files.set(path, await describe(path, stat));
     else this.#skip(path, stat.isSymbolicLink() ? 'it is a link' : 'it is a special file');
-    if (this.files.size <= this.#maxFiles) return;
-    throw new SyncError(
-      'LIMIT_EXCEEDED',
-      `The remote folder "${this.#root.path}" is past the limit of ${this.#maxFiles.toLocaleString('en-US')} files. Split it into several synced folders.`,
-    );
+    if (this.files.size > this.#maxFiles) throw tooManyFiles('remote');
   }
 
   #skipUnreadable(path: string, cause: unknown): undefined {

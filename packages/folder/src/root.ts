@@ -120,7 +120,7 @@ export class Root {
   async #writeMarker(signal: AbortSignal | undefined): Promise<void> {
     const write = async (): Promise<void> => {
       if ((await this.#readMarker()) !== undefined) return;
-      const temp = join(this.scratchFolder, await newTempName());
+      const temp = join(this.scratchFolder, newTempName());
       const handle = await open(temp, 'wx');
       await handle
         .writeFile(`${randomUUID()}\n`)

@@ -1,18 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { lstat, readdir, readlink, unlink } from 'node:fs/promises';
-import { hostname } from 'node:os';
+import { lstat, readdir, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { sha256Of, systemCodeOf } from '@cloud-sync/core/kit';
+import { machineToken, systemCodeOf } from '@cloud-sync/core/kit';
 
 const DAY_MS = 86_400_000;
 const TEMP = /^temp_(\w+?)_([1-9]\d*)_[\w-]+$/;
 const PARTIAL = /^partial_([0-9a-f]{64})_[0-9a-f-]{36}$/;
 
-let machine: Promise<string> | undefined;
-
 /** A name for a file that is useless once this process has ended. */
-export async function newTempName(): Promise<string> {
-  return `temp_${await machineName()}_${process.pid}_${randomUUID()}`;
+export function newTempName(): string {
+  return `temp_${machineToken()}_${process.pid}_${randomUUID()}`;
 }
 
 /** A name for an upload that a later process may resume. It is also the upload's session. */
@@ -41,7 +38,7 @@ async function isAbandoned(name: string, file: string): Promise<boolean> {
   const [, owner, pid] = TEMP.exec(name) ?? [];
   if (owner === undefined) return false;
   // Only age can show that a process on another machine has ended.
-  return idleMs > DAY_MS || (owner === (await machineName()) && hasEnded(Number(pid)));
+  return idleMs > DAY_MS || (owner === machineToken() && hasEnded(Number(pid)));
 }
 
 function hasEnded(pid: number): boolean {
@@ -51,12 +48,4 @@ function hasEnded(pid: number): boolean {
   } catch (error) {
     return systemCodeOf(error) === 'ESRCH';
   }
-}
-
-/** Names the host or container within which process numbers mean the same. */
-function machineName(): Promise<string> {
-  machine ??= readlink('/proc/self/ns/pid')
-    .catch(() => '')
-    .then((namespace) => sha256Of(`${hostname()}\n${namespace}`).slice(0, 12));
-  return machine;
 }

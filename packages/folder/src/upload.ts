@@ -47,7 +47,7 @@ export class Uploader {
     given: UploadOptions,
   ): Promise<RemoteFileInfo> {
     const { options, mode } = await this.#prepare(path, given);
-    const incoming = await this.#create(await newTempName(), mode);
+    const incoming = await this.#create(newTempName(), mode);
     try {
       const info = await this.#complete(path, incoming, options, () =>
         writeAt(incoming.handle, content, 0, options),

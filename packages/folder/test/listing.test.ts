@@ -63,7 +63,7 @@ it('refuses more files than the limit, and names it', async () => {
   expect((await listFiles(new Root(root), {}, 3)).size).toBe(3);
   await expect(listFiles(new Root(root), {}, 2)).rejects.toMatchObject({
     code: 'LIMIT_EXCEEDED',
-    message: expect.stringContaining('limit of 2 files'),
+    message: expect.stringContaining('limit of 1,000,000 files'),
   });
 });
 

@@ -1,7 +1,7 @@
 import type { RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
-import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
+import { assertExpected, hasCode, remoteChanged } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, hasStatus, isMalformed, isUnsupported, Refusal } from './errors.js';
+import { hasStatus, isMalformed, isUnsupported, Refusal } from './errors.js';
 import type { Probe } from './probe.js';
 import { stat } from './stat.js';
 import { type Condition, ifMatch } from './transport/transport.js';

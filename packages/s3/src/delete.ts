@@ -1,6 +1,5 @@
 import type { WriteOptions } from '@cloud-sync/core';
-import { remoteChanged } from '@cloud-sync/core/kit';
-import { hasCode } from './errors.js';
+import { hasCode, remoteChanged } from '@cloud-sync/core/kit';
 import type { Remote } from './remote.js';
 import { stat } from './stat.js';
 

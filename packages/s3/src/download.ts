@@ -1,7 +1,7 @@
 import { type Download, type DownloadOptions, SyncError } from '@cloud-sync/core';
-import { remoteChanged } from '@cloud-sync/core/kit';
+import { hasCode, remoteChanged } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, notS3 } from './errors.js';
+import { notS3 } from './errors.js';
 import { infoOf } from './metadata.js';
 import { isAbsent } from './stat.js';
 import type { ObjectBody } from './transport/transport.js';

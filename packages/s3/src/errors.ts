@@ -1,5 +1,5 @@
 import { SyncError, type SyncErrorCode } from '@cloud-sync/core';
-import { parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
+import { hasCode, parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
 
 /** An error reply, as the service gave it. */
 export class ErrorReply extends Error {
@@ -126,10 +126,6 @@ export function translate(error: unknown, doing: string, path?: string): SyncErr
   return new SyncError('TIMEOUT', `Could not ${doing}: it timed out. Check the connection.`, {
     path,
   });
-}
-
-export function hasCode(error: unknown, ...codes: SyncErrorCode[]): boolean {
-  return error instanceof SyncError && codes.includes(error.code);
 }
 
 export function hasStatus(error: unknown, ...statuses: number[]): boolean {

@@ -1,7 +1,13 @@
 import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import { forEachConcurrently, PageGuard, unsafePathReason, withRetry } from '@cloud-sync/core/kit';
+import {
+  forEachConcurrently,
+  hasCode,
+  PageGuard,
+  unsafePathReason,
+  withRetry,
+} from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, isDeclined } from './errors.js';
+import { isDeclined } from './errors.js';
 import { SCRATCH_PATH } from './keys.js';
 import { revisionOf } from './metadata.js';
 import { cutIntoRanges, follows, type KeyRange, keyDecoder } from './pages.js';

@@ -11,10 +11,10 @@ import {
   SyncError,
   type WriteOptions,
 } from '@cloud-sync/core';
-import { forEachConcurrently, remoteChanged, withRetry } from '@cloud-sync/core/kit';
+import { forEachConcurrently, hasCode, remoteChanged, withRetry } from '@cloud-sync/core/kit';
 import { assertVersion } from './conditions.js';
 import { deleteFile } from './delete.js';
-import { hasCode, notS3 } from './errors.js';
+import { notS3 } from './errors.js';
 import { escapeKey } from './keys.js';
 import { formatMtime, infoOf, revisionOf } from './metadata.js';
 import { MiB, Multipart, partSizeFor } from './multipart.js';

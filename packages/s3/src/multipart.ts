@@ -7,9 +7,9 @@ import {
   ListPartsCommand,
 } from '@aws-sdk/client-s3';
 import type { CallOptions } from '@cloud-sync/core';
-import { debug, PageGuard, withRetry } from '@cloud-sync/core/kit';
+import { debug, hasCode, PageGuard, withRetry } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, isDeclined, notS3 } from './errors.js';
+import { isDeclined, notS3 } from './errors.js';
 import { revisionOf } from './metadata.js';
 import type { Condition } from './transport/transport.js';
 

@@ -1,7 +1,14 @@
 import type { CallOptions } from '@cloud-sync/core';
-import { debug, KeyedQueue, STATE_FOLDER, sha256Of, untilAborted } from '@cloud-sync/core/kit';
+import {
+  debug,
+  hasCode,
+  KeyedQueue,
+  sha256Of,
+  STATE_FOLDER,
+  untilAborted,
+} from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, hasStatus, isDeclined, isMalformed, isUnsupported } from './errors.js';
+import { hasStatus, isDeclined, isMalformed, isUnsupported } from './errors.js';
 import { SCRATCH_PATH } from './keys.js';
 import { keyDecoder } from './pages.js';
 import { type Condition, ifMatch } from './transport/transport.js';

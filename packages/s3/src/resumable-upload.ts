@@ -8,10 +8,10 @@ import {
   type UploadPart,
   type UploadSource,
 } from '@cloud-sync/core';
-import { KeyedQueue, sha256Of, withRetry } from '@cloud-sync/core/kit';
+import { hasCode, KeyedQueue, sha256Of, withRetry } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
 import { assertVersion } from './conditions.js';
-import { hasCode, Refusal } from './errors.js';
+import { Refusal } from './errors.js';
 import { metadataOf, revisionOf, type Version } from './metadata.js';
 import { MiB, Multipart, partSizeFor } from './multipart.js';
 import type { Remote } from './remote.js';

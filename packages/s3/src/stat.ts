@@ -1,6 +1,7 @@
 import type { CallOptions, RemoteFileInfo } from '@cloud-sync/core';
+import { hasCode } from '@cloud-sync/core/kit';
 import type { Api } from './api.js';
-import { hasCode, hasStatus, isDeclined } from './errors.js';
+import { hasStatus, isDeclined } from './errors.js';
 import { infoOf } from './metadata.js';
 import { keyDecoder } from './pages.js';
 

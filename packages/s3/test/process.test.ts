@@ -1,34 +1,18 @@
 import { execFile } from 'node:child_process';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { ListPartsCommand } from '@aws-sdk/client-s3';
 import type { TestBucket } from '@cloud-sync/s3-stand-in';
-import { tempFolder } from '@cloud-sync/scenarios';
-import { build } from 'esbuild';
-import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { bundleScript, tempFolder } from '@cloud-sync/scenarios';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { largeContent, MiB, setUp, sha256 } from './helpers.js';
 
 const DONE = { stdout: '{"success":true,"sameEnvironment":true}\n', stderr: '' };
-let program: string;
 
-beforeAll(async () => {
-  const folder = await mkdtemp(join(tmpdir(), 'cloud-sync-test-'));
-  program = join(folder, 'sync.cjs');
-  await build({
-    entryPoints: [fileURLToPath(new URL('./programs/sync.ts', import.meta.url))],
-    tsconfig: fileURLToPath(new URL('../../../tsconfig.json', import.meta.url)),
-    outfile: program,
-    bundle: true,
-    platform: 'node',
-    format: 'cjs',
-  });
-  return () => rm(folder, { recursive: true });
-});
+const bundle = () => bundleScript(new URL('scripts/sync.ts', import.meta.url), 'cjs');
 
-function run(folder: string, options: TestBucket['options']) {
+function run(program: string, folder: string, options: TestBucket['options']) {
   const { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: _quiet, ...env } = process.env;
   const args = [program, folder, JSON.stringify(options)];
   const running = promisify(execFile)(process.execPath, args, { env });
@@ -38,23 +22,23 @@ function run(folder: string, options: TestBucket['options']) {
 
 test('bundled into one CJS file, it prints nothing and exits with its connections open', async () => {
   const { proxy, read, putForeign } = await setUp();
-  const folder = await tempFolder();
+  const [program, folder] = [await bundle(), await tempFolder()];
   await writeFile(join(folder, 'ours'), 'hello');
   await putForeign('theirs', 'x');
-  expect(await run(folder, proxy.options)).toEqual(DONE);
+  expect(await run(program, folder, proxy.options)).toEqual(DONE);
   expect(await read('ours')).toBe('hello');
 });
 
 test('a later process sends only the part that was in flight at a kill', async () => {
   const { proxy, bucket, rival } = await setUp();
-  const folder = await tempFolder();
+  const [program, folder] = [await bundle(), await tempFolder()];
   const content = largeContent(25 * MiB);
   await writeFile(join(folder, 'film'), content);
   const partNumbers = () => proxy.requests.flatMap(({ query }) => query.get('partNumber') ?? []);
 
   // The fourth part is the last, and may be held back until the others have arrived.
   proxy.inject({ on: ({ query }) => query.get('partNumber') === '4', effect: 'hang' });
-  const first = run(folder, proxy.options);
+  const first = run(program, folder, proxy.options);
   await vi.waitUntil(
     async () => partNumbers().includes('4') && (await storedParts()) === 3,
     60_000,
@@ -63,7 +47,7 @@ test('a later process sends only the part that was in flight at a kill', async (
   await expect(first).rejects.toMatchObject({ signal: 'SIGKILL' });
 
   proxy.requests.length = 0;
-  expect(await run(folder, proxy.options)).toEqual(DONE);
+  expect(await run(program, folder, proxy.options)).toEqual(DONE);
   expect(partNumbers()).toEqual(['4']);
   expect(sha256(await rival.downloadFile('film'))).toBe(sha256(content));
   expect(await bucket.unfinishedUploads()).toEqual([]);

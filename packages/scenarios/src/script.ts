@@ -24,6 +24,9 @@ export interface ScriptResult {
   stderr: string;
 }
 
+/** Bundled CommonJS dependencies still call require for Node's own modules. */
+const DEFINE_REQUIRE =
+  "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
 const NOBODY = 65_534;
 
 /**
@@ -31,21 +34,18 @@ const NOBODY = 65_534;
  * runs. Gives its path, which lasts until the current test ends. The script can't import this
  * package, which needs vitest.
  */
-export async function bundleScript(entry: URL): Promise<string> {
+export async function bundleScript(entry: URL, format: 'esm' | 'cjs' = 'esm'): Promise<string> {
   const folder = await tempFolder();
   await chmod(folder, 0o755);
-  const outfile = join(folder, 'script.mjs');
+  const outfile = join(folder, format === 'esm' ? 'script.mjs' : 'script.cjs');
   await build({
     entryPoints: [fileURLToPath(entry)],
     outfile,
     bundle: true,
     platform: 'node',
-    format: 'esm',
+    format,
     tsconfig: fileURLToPath(new URL('../../../tsconfig.json', import.meta.url)),
-    // Bundled CommonJS dependencies still call require for Node's own modules.
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
+    banner: { js: format === 'esm' ? DEFINE_REQUIRE : '' },
   });
   return outfile;
 }

@@ -112,3 +112,11 @@ export class SyncError extends Error {
     return typeof value === 'object' && value !== null && BRAND in value;
   }
 }
+
+/** Whether something thrown is a `SyncError` with one of these codes. */
+export function hasCode<Code extends SyncErrorCode>(
+  error: unknown,
+  ...codes: Code[]
+): error is SyncError & { code: Code } {
+  return error instanceof SyncError && codes.some((code) => code === error.code);
+}

@@ -1,3 +1,4 @@
+import { fieldOf } from '../util/json.js';
 import { SyncError, type SyncErrorCode } from './sync-error.js';
 
 interface Meaning {
@@ -70,8 +71,4 @@ export function systemCodeOf(error: unknown): string | undefined {
 export function messageOf(error: unknown): string {
   const message = fieldOf(error, 'message') ?? error;
   return typeof message === 'string' ? message : 'an error with no message';
-}
-
-function fieldOf(value: unknown, name: string): unknown {
-  return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
 }

@@ -1,7 +1,8 @@
 import * as z from 'zod/mini';
 import { HASH_CACHE_FILE } from '../state/layout.js';
 import type { Breather } from '../util/clock.js';
-import { parseJson, slicesOfLines } from '../util/text.js';
+import { parseJson } from '../util/json.js';
+import { slicesOfLines } from '../util/text.js';
 import type { LocalStore } from './store.js';
 import { readWhole, writeWhole } from './store-files.js';
 

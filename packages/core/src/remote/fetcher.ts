@@ -10,7 +10,7 @@ import { type Staged, Staging } from '../local/staging.js';
 import { discardFile, listIfPresent } from '../local/store-files.js';
 import type { RemoteFile } from '../plan/model.js';
 import { remoteFolder } from '../state/layout.js';
-import { sha256Of } from '../util/bytes.js';
+import { sha256Of, slicesOf } from '../util/bytes.js';
 import type { Attempt } from './attempt.js';
 import type { OnBytes, TransferContext } from './context.js';
 import { infoOf, remoteFileOf } from './listing.js';
@@ -230,13 +230,8 @@ export class Fetcher {
       );
     }
     assertFitsInMemory(path, content.length);
-    return { came: file, chunks: slicesOf(content) };
+    return { came: file, chunks: slicesOf(content, MiB) };
   }
-}
-
-function* slicesOf(content: Uint8Array): Generator<Uint8Array> {
-  for (let start = 0; start < content.length; start += MiB)
-    yield content.subarray(start, start + MiB);
 }
 
 function mismatch(path: string): SyncError {

@@ -1,7 +1,8 @@
 import * as z from 'zod/mini';
 import type { LocalStore, StoreWriter } from '../local/store.js';
 import { readWhole, removeIfPresent } from '../local/store-files.js';
-import { parseJson, slicesOfLines } from '../util/text.js';
+import { parseJson } from '../util/json.js';
+import { slicesOfLines } from '../util/text.js';
 import { JOURNAL_FILE } from './layout.js';
 import { baseFileOf, entrySchema, intentSchema, type SyncRecord } from './records.js';
 

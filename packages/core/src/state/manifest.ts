@@ -2,7 +2,8 @@ import * as z from 'zod/mini';
 import { SyncError } from '../errors/sync-error.js';
 import { keyOf, MANIFEST_NAME } from '../names/paths.js';
 import { type Breather, DAY_MS } from '../util/clock.js';
-import { decodeText, parseJson, slicesOfLines } from '../util/text.js';
+import { parseJson } from '../util/json.js';
+import { decodeText, slicesOfLines } from '../util/text.js';
 import {
   baseFileOf,
   emptyRecord,

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import type { LocalStore } from '../local/store.js';
 import { listIfPresent, readWhole, removeIfPresent, writeWhole } from '../local/store-files.js';
 import { sha256Of } from '../util/bytes.js';
-import { parseJson } from '../util/text.js';
+import { parseJson } from '../util/json.js';
 import { remoteFolder } from './layout.js';
 
 const OWNER_ONLY = 0o600;

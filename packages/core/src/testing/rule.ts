@@ -1,6 +1,6 @@
 import { createCipheriv, createHash } from 'node:crypto';
 import type { RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
-import { SyncError, type SyncErrorCode } from '../errors/sync-error.js';
+import { hasCode, SyncError, type SyncErrorCode } from '../errors/sync-error.js';
 import { messageOf } from '../errors/translate.js';
 import { sha256Of } from '../util/bytes.js';
 import type { Remote } from './remote.js';
@@ -78,11 +78,6 @@ export function demandSameRevision(what: string, a: RemoteFileInfo, listed: Remo
     !a.revision || !listed.revision || a.revision === listed.revision,
     `${what} has the revision ${a.revision}, but the same version is listed as ${listed.revision}`,
   );
-}
-
-/** Whether `error` is a `SyncError` with this code. */
-export function hasCode(error: unknown, code: SyncErrorCode): boolean {
-  return error instanceof SyncError && error.code === code;
 }
 
 /** The UTF-8 of some text. */

@@ -17,3 +17,15 @@ export async function collectBytes(
   }
   return Buffer.concat(chunks);
 }
+
+/** Cuts content up without copying it, calling `onActivity` as each slice is taken. */
+export function* slicesOf(
+  content: Uint8Array,
+  sliceBytes: number,
+  onActivity?: () => void,
+): Generator<Uint8Array> {
+  for (let start = 0; start < content.length; start += sliceBytes) {
+    onActivity?.();
+    yield content.subarray(start, start + sliceBytes);
+  }
+}

@@ -21,15 +21,6 @@ export function* slicesOfLines(bytes: Buffer): Generator<string> {
   }
 }
 
-/** Parses JSON, or gives undefined for anything else. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Orders paths the same way in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);

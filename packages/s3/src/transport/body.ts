@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { CallOptions } from '@cloud-sync/core';
+import { slicesOf } from '@cloud-sync/core/kit';
 import type { Body } from './transport.js';
 
 /** Content to upload. */
@@ -30,7 +31,9 @@ export async function withBody<T>(
   let source: Readable | undefined;
   const open = (): Readable => {
     source?.destroy();
-    source = Readable.from(stream?.() ?? slices(bytes, onActivity), { objectMode: false });
+    // Shows life as the socket takes each slice, so that a slow link is not taken for a stall.
+    const chunks = stream?.() ?? slicesOf(bytes, SLICE_BYTES, onActivity);
+    source = Readable.from(chunks, { objectMode: false });
     return source.on('error', (error) => stop.abort(error));
   };
   signal?.addEventListener('abort', forward);
@@ -43,13 +46,5 @@ export async function withBody<T>(
   } finally {
     signal?.removeEventListener('abort', forward);
     source?.destroy();
-  }
-}
-
-/** Shows life as the socket takes each slice, so that a slow link is not taken for a stall. */
-function* slices(bytes: Uint8Array, onActivity?: () => void): Iterable<Uint8Array> {
-  for (let offset = 0; offset < bytes.length; offset += SLICE_BYTES) {
-    yield bytes.subarray(offset, offset + SLICE_BYTES);
-    onActivity?.();
   }
 }

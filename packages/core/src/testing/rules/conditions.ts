@@ -1,4 +1,5 @@
-import { demand, demandRejection, hasCode, type Rule, utf8 } from '../rule.js';
+import { hasCode } from '../../errors/sync-error.js';
+import { demand, demandRejection, type Rule, utf8 } from '../rule.js';
 
 /**
  * What `conditionalWrites` promises. Versions here always differ in content, since a revision may

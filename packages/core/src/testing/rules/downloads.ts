@@ -1,4 +1,5 @@
 import type { DownloadOptions, RemoteFileInfo } from '../../adapter/contract.js';
+import { hasCode } from '../../errors/sync-error.js';
 import { collectBytes } from '../../util/bytes.js';
 import type { Remote } from '../remote.js';
 import {
@@ -7,7 +8,6 @@ import {
   demandRejection,
   demandSameRevision,
   demandTruth,
-  hasCode,
   noise,
   type Rule,
   utf8,
