@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { diskNameProblem } from '@cloud-sync/core/kit';
+import { diskNameProblem, sha256Of } from '@cloud-sync/core/kit';
 import { MemoryAdapter } from '@cloud-sync/core/testing';
 import { bundleScript, remoteTree, runScript, tempFolder } from '@cloud-sync/scenarios';
 import { describe, expect, it } from 'vitest';
@@ -151,6 +151,50 @@ describe('faults of the disk', () => {
       now: () => Date.now() + 120_000,
     }).sync();
     expect(log).toEqual(['flush fresh', 'upload fresh', 'upload old']);
+  });
+
+  it.each([
+    ['uploaded', undefined],
+    ['found equal on the remote', 'mine'],
+    ['the winner of a conflict', 'theirs'],
+  ])(
+    'Power cut: the name of a new file that is %s is flushed before any record',
+    async (_, theirs) => {
+      const { device, remote } = await setUp({ other: '1' });
+      if (theirs) await remote.uploadFile('d/a', bytes(theirs));
+      await device.write('d/a', 'mine');
+      const log: string[] = [];
+      await engineFor(device, (disk) => ({
+        openAppend: async (path) => {
+          const writer = await disk.openAppend(path);
+          return {
+            ...writer,
+            write: (chunks) => {
+              if (Buffer.concat(chunks).includes('"d/a"')) log.push('record');
+              return writer.write(chunks);
+            },
+          };
+        },
+        flushFolder: (path) => disk.flushFolder(path).then(() => path === 'd' && log.push('flush')),
+      })).sync({ onConflict: 'localWins' });
+      expect(log.slice(0, 2)).toEqual(['flush', 'record']);
+    },
+  );
+
+  it('Power cut: a conflict copy that a dead run left is flushed before the original is replaced', async () => {
+    const { device, remote } = await setUp({ 'd/a': 'base' });
+    await remote.uploadFile('d/a', bytes('theirs'));
+    await device.write('d/a', 'mine');
+    await device.write(`d/a (conflict ${sha256Of('mine').slice(0, 8)})`, 'mine');
+    const log: string[] = [];
+    await engineFor(device, (disk) => ({
+      rename: (from, to) => {
+        disk.rename(from, to);
+        if (to === 'd/a') log.push('replace');
+      },
+      flushFolder: (path) => disk.flushFolder(path).then(() => path === 'd' && log.push('flush')),
+    })).sync({ onConflict: 'keepBoth', ignore: ['*conflict*'] });
+    expect([...new Set(log)]).toEqual(['flush', 'replace']);
   });
 
   it.runIf(isPosix)(

@@ -55,28 +55,30 @@ export class Performer {
 
   /** Copies a file to its conflict name, and gives that name. The next pass uploads it. */
   async copyAside(file: LocalFile): Promise<string> {
-    const { store, editor, ledger } = this.#run;
+    const { store, editor } = this.#run;
     for (let attempt = 1; ; attempt++) {
       const path = conflictCopyPath(file.path, file.sha256, attempt);
       const entry = store.stat(path);
-      if (
-        entry &&
-        (entry.kind !== 'file' ||
-          (await readLocalFile(this.#run, path, entry)).sha256 !== file.sha256)
-      )
-        continue;
-      if (entry) return path;
-      const staged = await stageCopy(this.#run, file);
-      try {
-        // An earlier copy of this name may have been deleted. This one is new, and is to stay.
-        if (ledger.record.files.has(keyOf(path))) await ledger.forget(keyOf(path));
-        await editor.place(staged, path);
-      } catch (error) {
-        discardFile(store, staged.path);
-        throw error;
-      }
+      if (!entry) await this.#placeCopy(file, path);
+      else if (entry.kind !== 'file') continue;
+      else if ((await readLocalFile(this.#run, path, entry)).sha256 !== file.sha256) continue;
+      // Also for a copy that was there: a dead run may have left its name unflushed.
+      editor.folders.touch(path);
       await editor.folders.flush();
       return path;
+    }
+  }
+
+  async #placeCopy(file: LocalFile, path: string): Promise<void> {
+    const { store, editor, ledger } = this.#run;
+    const staged = await stageCopy(this.#run, file);
+    try {
+      // An earlier copy of this name may have been deleted. This one is new, and is to stay.
+      if (ledger.record.files.has(keyOf(path))) await ledger.forget(keyOf(path));
+      await editor.place(staged, path);
+    } catch (error) {
+      discardFile(store, staged.path);
+      throw error;
     }
   }
 

@@ -5,6 +5,7 @@ import type { CachedHash } from '../local/hash-cache.js';
 import type { LocalStore } from '../local/store.js';
 import { discardFile, listIfPresent, removeTree } from '../local/store-files.js';
 import { expireTrash } from '../local/trash.js';
+import { localPathsToRecord } from '../plan/model.js';
 import { TEMP_FOLDER } from '../state/layout.js';
 import type { RunOptions, SyncResult, SyncStatus } from '../types.js';
 import { AbortScope } from '../util/abort.js';
@@ -127,7 +128,7 @@ export class SyncEngine {
 /** Records what was merely seen, before any step relies on it. */
 async function prepare(
   { store, ledger, editor }: RunContext,
-  { plan, scan }: Observation,
+  { plan, scan, sides }: Observation,
 ): Promise<void> {
   const { heldDeletes } = ledger.record;
   for (const [key, base] of plan.agreed) ledger.note(key, base);
@@ -138,10 +139,7 @@ async function prepare(
   for (const path of scan.strays) discardFile(store, path);
   editor.folders.learn(scan.folders);
   // A file that a user or a dead run has just named would look deleted if a power cut took the name.
-  for (const step of plan.stages.flat()) {
-    if (step.action === 'upload' || step.action === 'moveRemote')
-      editor.folders.touch(step.local.path);
-  }
+  for (const path of localPathsToRecord(plan, sides.local)) editor.folders.touch(path);
   // Now, not with the step's record: the next run may take the intent alone for the base.
   await editor.folders.flush();
   if (plan.conflicts.length > 0 || plan.stages.some((steps) => steps.length > 0))

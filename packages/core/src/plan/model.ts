@@ -131,6 +131,18 @@ export function sideChangedBy({ action }: Step): SideName {
     : 'remote';
 }
 
+/** The local files that a plan may make the base as they are, without writing them. */
+export function* localPathsToRecord(plan: Plan, local: Side<LocalFile>): Generator<string> {
+  for (const key of plan.agreed.keys()) {
+    const file = local.files.get(key);
+    if (file) yield file.path;
+  }
+  for (const conflict of plan.conflicts) yield conflict.local.path;
+  for (const step of plan.stages.flat()) {
+    if (step.action === 'upload' || step.action === 'moveRemote') yield step.local.path;
+  }
+}
+
 export function emptySide<File>(naming: NamingRules = {}): Side<File> {
   return { files: new Map(), unknown: new Set(), twins: new Set(), bystanders: new Map(), naming };
 }

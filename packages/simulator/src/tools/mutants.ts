@@ -28,7 +28,10 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
     ['remote/write-check.ts', 'return folded.has(foldCase(path));', 'return false;'],
   ],
   "flush of an uploaded file's name": [
-    ['engine/sync-engine.ts', 'editor.folders.touch(step.local.path);', ';'],
+    ['engine/sync-engine.ts', 'editor.folders.touch(path);', ';'],
+  ],
+  'flush of a name before its intent': [
+    ['engine/sync-engine.ts', 'await editor.folders.flush();', ''],
   ],
   'coarse ticks': [['local/stamp.ts', 'COARSE_TICK_MS = 2000', 'COARSE_TICK_MS = 20']],
   'change time in the stamp': [['local/stamp.ts', 'stat.ctimeMs, stat.ino]', 'stat.ino]']],
