@@ -29,8 +29,9 @@ export function infoOf(path: string, head: ObjectHead): RemoteFileInfo {
 }
 
 /** Servers quote an ETag in some replies and not in others. */
-export function revisionOf(etag: string | undefined): string | undefined {
-  return etag?.replace(/^(?:W\/)?"|"$/g, '') || undefined;
+export function revisionOf(etag = ''): string | undefined {
+  const start = etag.startsWith('"') ? 1 : etag.startsWith('W/"') ? 3 : 0;
+  return etag.slice(start, etag.endsWith('"') ? -1 : undefined) || undefined;
 }
 
 function parseMtime(text: string): Date | undefined {

@@ -146,7 +146,7 @@ export class LocalEditor {
       after && after.size === before.size && after.mtimeMs === before.mtimeMs
         ? localFileOf(path, after, sha256, msUntilStampIsSafe(after, clock.now(), true) === 0)
         : localFileOf(path, before, sha256, false);
-    hashes.set(path, file);
+    hashes.set(file);
     return file;
   }
 

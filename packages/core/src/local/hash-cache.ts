@@ -7,6 +7,7 @@ import type { LocalStore } from './store.js';
 import { readWhole, writeWhole } from './store-files.js';
 
 export interface CachedHash {
+  path: string;
   stamp: string;
   sha256: string;
   stampIsSafe: boolean;
@@ -34,34 +35,36 @@ export class HashCache {
     for (const text of bytes ? slicesOfLines(bytes) : []) {
       const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
       for (const [path, stamp, sha256] of lines ?? [])
-        this.entries.set(path, { stamp, sha256, stampIsSafe: true });
+        this.entries.set(path, { path, stamp, sha256, stampIsSafe: true });
       if (breather.due) await breather.breathe();
     }
   }
 
-  hashAt(path: string, stamp: string): string | undefined {
+  find(path: string, stamp: string): CachedHash | undefined {
     const entry = this.entries.get(path);
-    return entry?.stampIsSafe && entry.stamp === stamp ? entry.sha256 : undefined;
+    return entry?.stampIsSafe && entry.stamp === stamp ? entry : undefined;
   }
 
-  set(path: string, entry: CachedHash): void {
-    this.entries.set(path, entry);
+  set(entry: CachedHash): void {
+    this.entries.set(entry.path, entry);
     this.#isDirty = true;
   }
 
   distrust(path: string): void {
     const entry = this.entries.get(path);
-    if (entry) this.set(path, { ...entry, stampIsSafe: false });
+    if (entry) this.set({ ...entry, stampIsSafe: false });
   }
 
   forget(path: string): void {
     if (this.entries.delete(path)) this.#isDirty = true;
   }
 
-  /** Drops every entry but these, which are all still good. */
-  keepOnly(entries: Map<string, CachedHash>): void {
-    if (entries.size !== this.entries.size) this.#isDirty = true;
-    this.entries = entries;
+  /** Drops every entry but these, which `find` gave for distinct paths. */
+  keepOnly(found: readonly CachedHash[]): void {
+    if (found.length === this.entries.size) return;
+    this.entries = new Map();
+    for (const entry of found) this.entries.set(entry.path, entry);
+    this.#isDirty = true;
   }
 
   async save(store: LocalStore): Promise<void> {
@@ -70,7 +73,7 @@ export class HashCache {
   }
 
   *#lines(): Generator<string> {
-    for (const [path, { stamp, sha256, stampIsSafe }] of this.entries) {
+    for (const { path, stamp, sha256, stampIsSafe } of this.entries.values()) {
       if (stampIsSafe) yield `${JSON.stringify([path, stamp, sha256])}\n`;
     }
   }

@@ -48,7 +48,7 @@ export async function scanLocal(
   const sighting = new Sighting<LocalFile>();
   sighting.side.naming = store.naming;
   const scan: LocalScan = { sighting, folders: [], strays: [], unsettled: 0 };
-  const seen = new Map<string, CachedHash>();
+  const found: CachedHash[] = [];
   const unhashed: Array<[string, StoreEntry]> = [];
 
   // `status` does not create a missing folder, and takes it for an empty one.
@@ -58,12 +58,11 @@ export async function scanLocal(
     ignores,
     {
       file: (path, entry) => {
-        const stamp = stampOf(entry);
-        const sha256 = hashes.hashAt(path, stamp);
-        if (sha256) {
-          const file = localFileOf(path, entry, sha256, true, stamp);
-          seen.set(path, file);
-          sighting.add(file);
+        const cached = hashes.find(path, stampOf(entry));
+        if (cached) {
+          found.push(cached);
+          // With the cache's strings, so that the equal ones just made need not be kept.
+          sighting.add(localFileOf(cached.path, entry, cached.sha256, true, cached.stamp));
         } else {
           unhashed.push([path, entry]);
         }
@@ -76,7 +75,7 @@ export async function scanLocal(
     },
     new Breather(clock, signal),
   );
-  hashes.keepOnly(seen);
+  hashes.keepOnly(found);
 
   const ageOf = (entry: StoreEntry): number => Math.abs(clock.now() - entry.mtimeMs);
   const youngestMs = unhashed.reduce((least, [, entry]) => Math.min(least, ageOf(entry)), settleMs);
@@ -88,7 +87,7 @@ export async function scanLocal(
       // Spares reading the whole of a large file that is still growing.
       if (settleMs > 0) assertUnchanged(store, { path, stamp: stampOf(entry) });
       const file = await readLocalFile(context, path, entry);
-      hashes.set(path, file);
+      hashes.set(file);
       sighting.add(file);
     } catch (error) {
       signal.throwIfAborted();
@@ -97,7 +96,7 @@ export async function scanLocal(
         scan.unsettled++;
         sighting.skip(path, 'it is still being written');
       } else {
-        hashes.set(path, { stamp: stampOf(entry), sha256: '', stampIsSafe: false });
+        hashes.set({ path, stamp: stampOf(entry), sha256: '', stampIsSafe: false });
         sighting.fail(path, fault);
       }
     }

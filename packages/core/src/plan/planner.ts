@@ -2,18 +2,7 @@ import { foldCase } from '../names/paths.js';
 import { compareText } from '../util/text.js';
 import { decide, type Policy } from './decide.js';
 import { removalsToHold } from './guard.js';
-import {
-  type BaseFile,
-  baseOf,
-  type Download,
-  isUnknown,
-  type Plan,
-  type Removal,
-  type SideName,
-  type Sides,
-  sideChangedBy,
-  type Transfer,
-} from './model.js';
+import { type BaseFile, baseOf, type Download, isUnknown, type LocalFile, type Plan, type RemoteFile, type Removal, sideChangedBy, type SideName, type Sides, type Transfer } from './model.js';
 import { findRefusals, spellerFor } from './placement.js';
 import { findRenames } from './renames.js';
 import { addStages } from './stages.js';
@@ -42,7 +31,7 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
     skipped: [],
   };
   const steps: Array<Transfer | Removal> = [];
-  for (const key of keysOf(base, sides, options)) {
+  for (const key of keysInMotion(base, sides, options)) {
     if (isUnknown(sides.local, key) || isUnknown(sides.remote, key)) continue;
     const step = planPath(plan, key, base.get(key), sides, options);
     if (step) steps.push(step);
@@ -57,13 +46,40 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
   return plan;
 }
 
-function keysOf(base: Base, { local, remote }: Sides, options: PlanOptions): string[] {
-  const keys = [...local.files.keys()];
-  for (const key of remote.files.keys()) if (!local.files.has(key)) keys.push(key);
-  for (const key of base.keys()) {
-    if (!local.files.has(key) && !remote.files.has(key) && !options.ignores(key)) keys.push(key);
+/** The paths that may need a step or a new base. Nearly all are at rest, and cost one look. */
+function keysInMotion(base: Base, { local, remote }: Sides, options: PlanOptions): string[] {
+  const keys: string[] = [];
+  let atRest = 0;
+  local.files.forEach((file, key) => {
+    if (isAtRest(key, base.get(key), file, remote.files.get(key))) atRest++;
+    else keys.push(key);
+  });
+  if (remote.files.size > atRest) {
+    for (const key of remote.files.keys()) if (!local.files.has(key)) keys.push(key);
+  }
+  if (base.size > atRest) {
+    for (const key of base.keys()) {
+      if (!local.files.has(key) && !remote.files.has(key) && !options.ignores(key)) keys.push(key);
+    }
   }
   return keys;
+}
+
+/** Whether the sides agree, and the base says so in full. */
+function isAtRest(
+  key: string,
+  base: BaseFile | undefined,
+  local: LocalFile,
+  remote: RemoteFile | undefined,
+): boolean {
+  return (
+    base?.sha256 === local.sha256 &&
+    remote?.sha256 === local.sha256 &&
+    base.revision === remote.revision &&
+    base.sizeBytes === local.sizeBytes &&
+    (base.remotePath ?? key) === remote.path &&
+    !base.origin
+  );
 }
 
 function planPath(
@@ -78,11 +94,9 @@ function planPath(
   const decision = decide(base, local, remote, policy);
   const keepReplaced = decision === 'uploadAndKeep' || decision === 'downloadAndKeep';
   switch (decision) {
-    case 'agree': {
-      const agreed = local && remote ? baseOf(key, local, remote) : null;
-      if (!agreed || !base || !isSameEntry(agreed, base)) plan.agreed.set(key, agreed);
+    case 'agree':
+      plan.agreed.set(key, local && remote ? baseOf(key, local, remote) : null);
       return undefined;
-    }
     case 'conflict':
       if (local && remote) plan.conflicts.push({ key, local, remote });
       return undefined;
@@ -122,16 +136,6 @@ function planPath(
     case 'leave':
       return undefined;
   }
-}
-
-function isSameEntry(a: BaseFile, b: BaseFile): boolean {
-  return (
-    a.sha256 === b.sha256 &&
-    a.revision === b.revision &&
-    a.sizeBytes === b.sizeBytes &&
-    a.remotePath === b.remotePath &&
-    a.origin === b.origin
-  );
 }
 
 /**

@@ -161,7 +161,7 @@ function drained({ headers, body }: Reply): Fields {
 }
 
 async function readText(body: Readable): Promise<string> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of body) chunks.push(chunk as Buffer);
-  return Buffer.concat(chunks).toString();
+  let text = '';
+  for await (const chunk of body.setEncoding('utf8')) text += chunk as string;
+  return text;
 }

@@ -34,7 +34,9 @@ export function textOf(xml: string, tag: `<${string}>`): string | undefined {
   if (open === -1) return undefined;
   const start = open + tag.length;
   const text = xml.slice(start, xml.indexOf('<', start));
-  return text.includes('&') ? text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, decodeEntity) : text;
+  // Every ETag has two of these, and replacing by a function is slow.
+  const quoted = text.replaceAll('&quot;', '"');
+  return quoted.includes('&') ? quoted.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, decodeEntity) : quoted;
 }
 
 function decodeEntity(entity: string, name: string): string {
