@@ -1,5 +1,5 @@
-import { type CallOptions, SyncError } from '@cloud-sync/core';
-import { KeyedQueue, untilAborted } from '@cloud-sync/core/kit';
+import type { CallOptions } from '@cloud-sync/core';
+import { hasCode, KeyedQueue, untilAborted } from '@cloud-sync/core/kit';
 import type { Api, Write } from './api.js';
 import { FOLDER_TYPE, type Item } from './item.js';
 
@@ -65,7 +65,7 @@ export class Creator {
       return item;
     } catch (error) {
       // The id itself may be what Drive refused.
-      if (error instanceof SyncError && error.code === 'ADAPTER_ERROR' && !error.retryable) {
+      if (hasCode(error, 'ADAPTER_ERROR') && !error.retryable) {
         this.release(key);
       }
       throw error;

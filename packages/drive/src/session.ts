@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { type CallOptions, SyncError, type UploadPart, type UploadSource } from '@cloud-sync/core';
-import { withRetry } from '@cloud-sync/core/kit';
+import { hasCode, withRetry } from '@cloud-sync/core/kit';
 import { type Api, itemOf } from './api.js';
 import { type Purpose, strangeReply } from './errors.js';
 import type { Item } from './item.js';
@@ -72,7 +72,7 @@ export class Session {
     let refusal: unknown;
     const check = (options: CallOptions): Promise<void> =>
       beforeCommit(options).catch((error: unknown) => {
-        if (error instanceof SyncError && error.code === 'REMOTE_CHANGED') refusal = error;
+        if (hasCode(error, 'REMOTE_CHANGED')) refusal = error;
         throw refusal ? this.#stop() : error;
       });
     try {

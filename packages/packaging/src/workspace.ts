@@ -48,7 +48,7 @@ export const LIBRARIES: readonly Library[] = PACKAGE_FOLDERS.flatMap((folder) =>
   return isPrivate ? [] : { name, version, folder, entries };
 }).sort((a, b) => Number(b.name === CORE) - Number(a.name === CORE));
 
-export function readManifest(folder: string): Manifest {
+function readManifest(folder: string): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
 }
 

@@ -55,6 +55,19 @@ describe('mutants', () => {
     expect(await applyPatches(patches)).not.toEqual(await applyPatches([]));
   });
 
+  // Seeds rarely reach these windows, and a change in the engine's calls moves them.
+  test.each([
+    ['wait for the end of the tick', 'save-after-content-check.json'],
+    ['content check of a racy file', 'save-before-content-check.json'],
+    ["flush of an uploaded file's name", 'uploaded-name-survives-power-cut.json'],
+    ['flush of a name before its intent', 'name-is-flushed-before-its-intent.json'],
+    ["flush of a dead run's files", 'power-cut-after-recovery.json'],
+  ])('"%s" is caught by %s', async (name, fixture) => {
+    const mutant = await loadSimulator(MUTANTS[name]);
+    const { violation } = await mutant.simulate(new Map(readFixtures()).get(fixture)!);
+    expect(violation?.check).toBe('lost version');
+  });
+
   test('a patch that no longer applies is refused', async () => {
     await expect(applyPatches([['limits.ts', 'no such text', '']])).rejects.toThrow(
       'occurs 0 times',

@@ -2,7 +2,20 @@ import { foldCase } from '../names/paths.js';
 import { compareText } from '../util/text.js';
 import { decide, type Policy } from './decide.js';
 import { removalsToHold } from './guard.js';
-import { type BaseFile, baseOf, type Download, isUnknown, type LocalFile, type Plan, type RemoteFile, type Removal, sideChangedBy, type SideName, type Sides, type Transfer } from './model.js';
+import {
+  type BaseFile,
+  baseOf,
+  type Download,
+  isUnknown,
+  type LocalFile,
+  type Plan,
+  type RemoteFile,
+  type Removal,
+  sideChangedBy,
+  type SideName,
+  type Sides,
+  type Transfer,
+} from './model.js';
 import { findRefusals, spellerFor } from './placement.js';
 import { findRenames } from './renames.js';
 import { addStages } from './stages.js';

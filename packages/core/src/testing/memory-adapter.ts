@@ -16,7 +16,7 @@ import { assertExpected, remoteChanged } from '../adapter/expected.js';
 import { SyncError } from '../errors/sync-error.js';
 import { MiB } from '../limits.js';
 import { foldCase, foldersAbove, nameOf } from '../names/paths.js';
-import { collectBytes, sha256Of } from '../util/bytes.js';
+import { collectBytes, sha256Of, slicesOf } from '../util/bytes.js';
 
 /** Options of `MemoryAdapter`. */
 export interface MemoryAdapterOptions {
@@ -208,8 +208,8 @@ async function* chunksOf(
   content: Uint8Array,
   { offset = 0, signal }: DownloadOptions,
 ): AsyncGenerator<Uint8Array> {
-  for (let start = offset; start < content.length; start += CHUNK_BYTES) {
+  for (const chunk of slicesOf(content.subarray(offset), CHUNK_BYTES)) {
     signal?.throwIfAborted();
-    yield new Uint8Array(content.subarray(start, start + CHUNK_BYTES));
+    yield new Uint8Array(chunk);
   }
 }

@@ -1,5 +1,5 @@
 import type { CallOptions, UploadPart, UploadSource } from '../adapter/contract.js';
-import { sha256Of } from '../util/bytes.js';
+import { sha256Of, slicesOf } from '../util/bytes.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -41,8 +41,7 @@ export class TestSource implements UploadSource {
   }
 
   async *#stream(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
-    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
-      const chunk = bytes.subarray(start, start + CHUNK_BYTES);
+    for (const chunk of slicesOf(bytes, CHUNK_BYTES)) {
       this.bytesStreamed += chunk.length;
       yield chunk;
     }

@@ -1,4 +1,4 @@
-import { SyncError } from '../../errors/sync-error.js';
+import { hasCode } from '../../errors/sync-error.js';
 import { demand, type Rule } from '../rule.js';
 
 const AWKWARD_PATHS = [
@@ -42,7 +42,7 @@ export const NAME_RULES: readonly Rule[] = [
       const isRefused = await remote.put('docs/readme.txt', 'second').then(
         () => false,
         (error: unknown) => {
-          if (folds && error instanceof SyncError && error.code === 'INVALID_NAME') return true;
+          if (folds && hasCode(error, 'INVALID_NAME')) return true;
           throw error;
         },
       );
