@@ -30,6 +30,8 @@ export const TOOLS: Record<string, (errand: Errand) => Promise<Measurement>> = {
       'bisync',
       errand.localPath,
       `bench:${errand.target.config.bucket}`,
+      // Otherwise each run asks for the time of each object, one after another: ten minutes here.
+      '--use-server-modtime',
       ...first,
     ]);
   },

@@ -6,7 +6,7 @@ import { assertSameTrees, KiB, MiB, type Shape, withFolders, writeTree } from '.
 
 export interface BenchOptions {
   rounds: number;
-  /** Names of tools, or of adapters, to keep. Empty keeps all. */
+  /** Names of peers, or of adapters, to keep. Empty keeps all. */
   only: string[];
 }
 
@@ -56,7 +56,9 @@ async function race(
   roundTripMs: number,
   course: (step: Step, a: string, b: string) => Promise<void>,
 ): Promise<void> {
-  const tools = Object.entries(TOOLS).filter(([name]) => only.length === 0 || only.includes(name));
+  const tools = Object.entries(TOOLS).filter(
+    ([name]) => name === OURS || only.length === 0 || only.includes(name),
+  );
   const samples: Sample[] = [];
   for (let round = 1; round <= rounds; round++) {
     for (const [tool, runTool] of tools) {
