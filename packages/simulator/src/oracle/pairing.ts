@@ -240,6 +240,8 @@ export class Pairing {
       check,
       `${side} "${key}" was put back to ${after}`,
     )();
+    // The run may have met a conflict with a file that was gone by the time its write landed.
+    if (before === null && isInWindow) this.#ifConflict.set(key, () => {});
     if (before === null) return;
     const complaint = this.#complaintIf(
       story,
