@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
 import {
   forEachConcurrently,
@@ -25,6 +26,8 @@ class OutOfOrder extends Error {}
 export async function listFiles(api: Api, options: ListOptions): Promise<Files> {
   const paths = api.isDirectoryBucket ? [] : [...(options.known?.keys() ?? [])];
   const ranges = cutIntoRanges(api.prefix, paths);
+  // Sorting many paths is enough for one turn of the host's event loop.
+  if (ranges.length > 1) await setImmediate();
   const files = await listRanges(api, ranges, options).catch((error: unknown) => {
     if (ranges.length === 1 || !(error instanceof OutOfOrder || isDeclined(error))) throw error;
     return listRanges(api, [{}], options);

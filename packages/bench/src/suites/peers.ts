@@ -95,18 +95,19 @@ function report(title: string, tools: string[], samples: Sample[]): void {
       samples.filter((sample) => sample.row === row && sample.tool === tool);
     const seconds = (tool: string): number => median(of(tool).map((sample) => sample.seconds));
     const requests = (tool: string): number => median(of(tool).map((sample) => sample.requests));
+    const stalls = of(OURS).map(({ figures }) => figures.stallP99Ms ?? 0);
     const peers = tools.filter((tool) => tool !== OURS);
     return [
       row,
       ...tools.map((tool) => `${seconds(tool).toFixed(2)} s (${requests(tool)})`),
       peers.length > 0 ? (seconds(OURS) / Math.min(...peers.map(seconds))).toFixed(2) : '',
       `${Math.max(...of(OURS).map(({ peakMB }) => peakMB)).toFixed(0)} MB`,
-      `${Math.max(...of(OURS).map(({ figures }) => figures.stallP99Ms ?? 0)).toFixed(0)} ms`,
+      `${median(stalls).toFixed(0)} ms, ${Math.max(...stalls).toFixed(0)} ms`,
     ];
   });
   printTable(
     `${title}: median time (requests)`,
-    ['Work', ...tools, 'Ours ÷ fastest peer', 'Our peak RSS', 'Our stall, p99'],
+    ['Work', ...tools, 'Ours ÷ fastest peer', 'Our peak RSS', 'Our p99 stall: median, worst'],
     rows,
   );
 }

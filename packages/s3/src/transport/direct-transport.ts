@@ -6,6 +6,7 @@ import { type Client, clockOffsetOf } from '../client.js';
 import { ErrorReply } from '../errors.js';
 import { escapeKey } from '../keys.js';
 import type { Body, ObjectHead, Transport, WireRequest } from './transport.js';
+import { turnGate } from './turn-gate.js';
 import { parseListPage, textOf } from './xml.js';
 
 type Signer = Awaited<ReturnType<Client['config']['signer']>>;
@@ -27,6 +28,8 @@ interface Reply {
 }
 
 const SAMPLE_KEY = 'key';
+/** Replies come in bursts. Starting a request for each at once would stall the host's event loop. */
+const REQUESTS_A_TURN = 6;
 const META = 'x-amz-meta-';
 
 /**
@@ -42,11 +45,13 @@ export async function directTransport(
   if (!route) return undefined;
   const { template, signer, scheme } = route;
   const parsing = new KeyedQueue();
+  const waitForTurn = turnGate(REQUESTS_A_TURN);
 
   async function send(
     call: { method: string; key: string; query?: Fields; headers?: Fields; body?: Body },
     abortSignal: AbortSignal | undefined,
   ): Promise<Reply> {
+    await waitForTurn();
     // No spread here: on Node 20, adding to a spread object makes a new hidden class every time.
     const request: WireRequest = {
       protocol: template.protocol,
@@ -83,8 +88,9 @@ export async function directTransport(
       };
       const { body } = await send({ method: 'GET', key: '', query }, signal);
       const xml = await readText(body);
-      // Pages of parallel ranges arrive together. One a turn keeps the host's event loop moving.
-      return parsing.run('', () => setImmediate().then(() => parseListPage(xml)));
+      // Pages of parallel ranges arrive together. Parsing one gets a turn of the event loop to
+      // itself, and so does the caller's pass over it.
+      return parsing.run('', () => setImmediate().then(() => setImmediate(parseListPage(xml))));
     },
     async head(key, signal) {
       return headOf(drained(await send({ method: 'HEAD', key }, signal)));
