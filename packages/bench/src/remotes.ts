@@ -2,9 +2,15 @@ import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import {
+  AbortMultipartUploadCommand,
+  CreateMultipartUploadCommand,
+  DeleteObjectCommand,
+  PutObjectCommand,
+} from '@aws-sdk/client-s3';
 import { BoxStandIn } from '@cloud-sync/box-stand-in';
 import { startDriveStandIn } from '@cloud-sync/drive-stand-in';
-import { createTestBucket } from '@cloud-sync/s3-stand-in';
+import { createTestBucket, type TestBucket } from '@cloud-sync/s3-stand-in';
 import type { Target } from './clients/job.js';
 import { startLatencyProxy } from './latency-proxy.js';
 import { run } from './process.js';
@@ -28,12 +34,22 @@ async function startCeph(): Promise<() => Promise<void>> {
   };
 }
 
+/** A new Ceph spends seconds making pools for its first object and upload, which no tool should pay. */
+async function warmUp({ client, name }: TestBucket): Promise<void> {
+  const object = { Bucket: name, Key: 'warm-up' };
+  await client.send(new PutObjectCommand({ ...object, Body: 'x' }));
+  await client.send(new DeleteObjectCommand(object));
+  const { UploadId } = await client.send(new CreateMultipartUploadCommand(object));
+  await client.send(new AbortMultipartUploadCommand({ ...object, UploadId }));
+}
+
 /** Each bucket gets a Ceph of its own, so that no run pays for the clean-up after an earlier one. */
 export async function openS3(
   roundTripMs: number,
 ): Promise<Remote<Extract<Target, { kind: 's3' }>>> {
   const stopCeph = await startCeph();
   const bucket = await createTestBucket();
+  await warmUp(bucket);
   const { config, credentials } = bucket.options;
   const proxy = await startLatencyProxy(new URL(config.endpoint), roundTripMs);
   return {
