@@ -7,9 +7,11 @@ const DAY_MS = 86_400_000;
 const TEMP = /^temp_(\w+?)_([1-9]\d*)_[\w-]+$/;
 const PARTIAL = /^partial_([0-9a-f]{64})_[0-9a-f-]{36}$/;
 
+let machine: string | undefined;
+
 /** A name for a file that is useless once this process has ended. */
 export function newTempName(): string {
-  return `temp_${machineToken()}_${process.pid}_${randomUUID()}`;
+  return `temp_${thisMachine()}_${process.pid}_${randomUUID()}`;
 }
 
 /** A name for an upload that a later process may resume. It is also the upload's session. */
@@ -38,7 +40,7 @@ async function isAbandoned(name: string, file: string): Promise<boolean> {
   const [, owner, pid] = TEMP.exec(name) ?? [];
   if (owner === undefined) return false;
   // Only age can show that a process on another machine has ended.
-  return idleMs > DAY_MS || (owner === machineToken() && hasEnded(Number(pid)));
+  return idleMs > DAY_MS || (owner === thisMachine() && hasEnded(Number(pid)));
 }
 
 function hasEnded(pid: number): boolean {
@@ -48,4 +50,10 @@ function hasEnded(pid: number): boolean {
   } catch (error) {
     return systemCodeOf(error) === 'ESRCH';
   }
+}
+
+/** Worked out once, since every upload needs it. */
+function thisMachine(): string {
+  machine ??= machineToken();
+  return machine;
 }
