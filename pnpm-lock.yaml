@@ -225,7 +225,7 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
 
-  packages/bench:
+  packages/internal/bench:
     devDependencies:
       '@aws-sdk/client-s3':
         specifier: ^3.1193.0
@@ -259,7 +259,7 @@ importers:
         specifier: workspace:^
         version: link:../core
 
-  packages/box-stand-in:
+  packages/internal/box-stand-in:
     devDependencies:
       ajv:
         specifier: ^8
@@ -275,7 +275,7 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
 
-  packages/deaths: {}
+  packages/internal/deaths: {}
 
   packages/drive:
     dependencies:
@@ -290,7 +290,7 @@ importers:
         specifier: 178.0.0
         version: 178.0.0(supports-color@7.2.0)
 
-  packages/drive-stand-in: {}
+  packages/internal/drive-stand-in: {}
 
   packages/examples:
     devDependencies:
@@ -319,7 +319,7 @@ importers:
         specifier: workspace:^
         version: link:../core
 
-  packages/packaging:
+  packages/internal/packaging:
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: 0.18.5
@@ -359,19 +359,19 @@ importers:
         specifier: workspace:^
         version: link:../core
 
-  packages/s3-stand-in:
+  packages/internal/s3-stand-in:
     dependencies:
       '@aws-sdk/client-s3':
         specifier: '>=3.1193.0 <3.1200.0'
         version: 3.1194.0
 
-  packages/scenarios:
+  packages/internal/scenarios:
     devDependencies:
       '@cloud-sync/core':
         specifier: workspace:^
         version: link:../core
 
-  packages/simulator:
+  packages/internal/simulator:
     devDependencies:
       '@cloud-sync/core':
         specifier: workspace:^

@@ -1,5 +1,6 @@
 packages:
   - packages/*
+  - packages/internal/*
 allowBuilds:
   # Only its types are used. Its install script would download the binary.
   electron: false

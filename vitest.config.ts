@@ -1,19 +1,24 @@
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import projects from './vitest.workspace.js';
+import { folders, projectsFor } from './vitest.workspace.js';
 
-const packages = fileURLToPath(new URL('./packages', import.meta.url));
+const root = fileURLToPath(new URL('.', import.meta.url));
 
-export default defineConfig({
+/** `--mode long` runs the files named `*.long.test.ts`, `--mode all` every file, and no mode the rest. */
+export default defineConfig(({ mode }) => ({
   resolve: {
     // Tests run on the source, so they need no build.
     alias: [
-      { find: /^@cloud-sync\/core\/(kit|testing)$/, replacement: `${packages}/core/src/$1.ts` },
-      { find: /^@cloud-sync\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^@cloud-sync\/core\/(kit|testing)$/, replacement: `${root}packages/core/src/$1.ts` },
+      ...folders.map((folder) => ({
+        find: new RegExp(`^@cloud-sync/${basename(folder)}$`),
+        replacement: `${root}${folder}/src/index.ts`,
+      })),
     ],
   },
   test: {
-    projects,
+    projects: projectsFor(mode),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: {
@@ -21,4 +26,4 @@ export default defineConfig({
       NO_PROXY: '127.0.0.1,localhost',
     },
   },
-});
+}));

@@ -1,11 +1,25 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { basename } from 'node:path';
 
-const packages = new URL('./packages/', import.meta.url);
+const LONG = '**/*.long.test.ts';
+
+/** The folder of each package, from the repository's root. */
+export const folders = ['packages', 'packages/internal']
+  .flatMap((parent) =>
+    readdirSync(new URL(parent, import.meta.url)).map((name) => `${parent}/${name}`),
+  )
+  .filter((folder) => existsSync(new URL(`${folder}/package.json`, import.meta.url)));
 
 /** One project for each package that has tests: `vitest run --project core`. */
-export default readdirSync(packages)
-  .filter((name) => existsSync(new URL(`${name}/test`, packages)))
-  .map((name) => ({
-    extends: true as const,
-    test: { name, include: [`packages/${name}/test/**/*.test.ts`] },
-  }));
+export function projectsFor(suite: string) {
+  return folders
+    .filter((folder) => existsSync(new URL(`${folder}/test`, import.meta.url)))
+    .map((folder) => ({
+      extends: true as const,
+      test: {
+        name: basename(folder),
+        include: [`${folder}/test/${suite === 'long' ? LONG : '**/*.test.ts'}`],
+        exclude: suite === 'long' || suite === 'all' ? [] : [LONG],
+      },
+    }));
+}

@@ -8,7 +8,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decodeManifest, encodeManifest } from '../src/state/manifest.js';
 import { emptyRecord } from '../src/state/records.js';
-import { Breather, systemClock } from '../src/util/clock.js';
+import { TimeSlicer, systemClock } from '../src/util/clock.js';
 import { bytes, MANIFEST, numbered, setUp } from './support.js';
 
 const SAVED_AS = {
@@ -270,7 +270,7 @@ describe('what every release must open', () => {
 });
 
 describe('the manifest reader', () => {
-  const decode = (content) => decodeManifest(Buffer.from(content), new Breather(systemClock));
+  const decode = (content) => decodeManifest(Buffer.from(content), new TimeSlicer(systemClock));
   const name = fc.oneof(
     fc.string({ unit: 'binary', minLength: 1 }),
     fc.constantFrom('__proto__', 'constructor', '"}},\n', '1'),

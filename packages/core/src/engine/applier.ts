@@ -5,7 +5,7 @@ import { SMALL_FILE_BYTES } from '../limits.js';
 import { type Conflict, type Plan, type Step, sideChangedBy } from '../plan/model.js';
 import { StateFailure } from '../state/ledger.js';
 import type { ConflictResolution, SyncChange } from '../types.js';
-import { Breather } from '../util/clock.js';
+import { TimeSlicer } from '../util/clock.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { debug } from '../util/debug.js';
 import { ConflictJudge, describeConflict, transferFor } from './conflicts.js';
@@ -30,7 +30,7 @@ export class Applier {
   readonly #progress: Progress;
   readonly #stop: (error: unknown) => void;
   readonly #judge: ConflictJudge;
-  readonly #breather: Breather;
+  readonly #slicer: TimeSlicer;
   /** Steps that found their file changed. It may be by their own write, whose reply was lost. */
   #outdated = new Map<string, { step?: Step; change?: SyncChange; sizeBytes?: number }>();
   #leftWork = false;
@@ -41,7 +41,7 @@ export class Applier {
     this.#progress = progress;
     this.#stop = stop;
     this.#judge = new ConflictJudge(run.settings.onConflict);
-    this.#breather = new Breather(run.clock, run.signal);
+    this.#slicer = new TimeSlicer(run.clock, run.signal);
     this.performer = new Performer(run);
   }
 
@@ -110,7 +110,7 @@ export class Applier {
   }
 
   async #applyOne(step: Step, resolution: ConflictResolution | undefined): Promise<void> {
-    if (this.#breather.due) await this.#breather.breathe();
+    if (this.#slicer.due) await this.#slicer.yieldTurn();
     this.#run.signal.throwIfAborted();
     const progress = this.#progress.track(step.key, plannedBytes(step));
     const receipt: Receipt = {};

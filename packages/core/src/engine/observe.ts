@@ -16,7 +16,7 @@ import { fetchListing, remoteFileOf, sightRemote } from '../remote/listing.js';
 import { assertUploadable } from '../remote/size-limits.js';
 import type { SkippedPath } from '../types.js';
 import { AbortScope } from '../util/abort.js';
-import { Breather } from '../util/clock.js';
+import { TimeSlicer } from '../util/clock.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import type { RunContext } from './run-context.js';
 
@@ -132,8 +132,8 @@ async function listRemote(
     [...files.values()].every(({ origin }) => !origin);
   const listing = mayAssume
     ? { files: known, skipped: [] }
-    : await fetchListing(run.adapter, run.requester, { known, readOnly: run.isDry }, signal);
-  return sightRemote(listing, ignores, new Breather(run.clock, signal));
+    : await fetchListing(run.adapter, run.requests, { known, readOnly: run.isDry }, signal);
+  return sightRemote(listing, ignores, new TimeSlicer(run.clock, signal));
 }
 
 /** Fills in hashes: from memory while the revision is unchanged, else from the remote, if needed. */
@@ -185,14 +185,12 @@ async function lookUpHash(
   key: string,
   listed: RemoteFile,
 ): Promise<RemoteFile> {
-  const { adapter, requester, fetcher, settings } = run;
+  const { adapter, requests, downloader, settings } = run;
   const { path } = listed;
   let file = listed;
   if (listed.sha256 === undefined && adapter.statFile) {
     const request = { doing: `look up "${path}"`, path, takesSlot: true };
-    const info = await requester.call(request, async (options) =>
-      adapter.statFile?.(path, options),
-    );
+    const info = await requests.call(request, async (options) => adapter.statFile?.(path, options));
     if (!info) throw remoteChanged(path);
     file = remoteFileOf(path, info);
     // Some tools rewrite a file and keep its metadata. Believing that hash would hide their edit.
@@ -203,6 +201,6 @@ async function lookUpHash(
       file.sha256 = null;
   }
   if (file.sha256) return file;
-  if (run.isDry || settings.direction === 'push') return fetcher.hash(file);
-  return fetcher.hashAndKeep(file, (sha256) => sha256 !== sides.local.files.get(key)?.sha256);
+  if (run.isDry || settings.direction === 'push') return downloader.hash(file);
+  return downloader.hashAndKeep(file, (sha256) => sha256 !== sides.local.files.get(key)?.sha256);
 }

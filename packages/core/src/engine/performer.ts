@@ -15,7 +15,7 @@ import {
   type Upload,
 } from '../plan/model.js';
 import type { OnBytes } from '../remote/context.js';
-import { RemoteEditor } from '../remote/remote-editor.js';
+import { RemoteWriter } from '../remote/remote-writer.js';
 import type { RunContext } from './run-context.js';
 
 /** What is known of a step so far. A step fills it in as it goes, so it outlives a failure. */
@@ -29,12 +29,12 @@ export interface Receipt {
  * so a death at any point leaves a base that both sides really had.
  */
 export class Performer {
-  readonly remote: RemoteEditor;
+  readonly remote: RemoteWriter;
   readonly #run: RunContext;
 
   constructor(run: RunContext) {
     this.#run = run;
-    this.remote = new RemoteEditor(run);
+    this.remote = new RemoteWriter(run);
   }
 
   perform(step: Step, receipt: Receipt, onBytes: OnBytes): Promise<void> {
@@ -87,9 +87,9 @@ export class Performer {
     receipt: Receipt,
     onBytes: OnBytes,
   ): Promise<void> {
-    const { ledger, fetcher, editor } = this.#run;
+    const { ledger, downloader, editor } = this.#run;
     if (keepReplaced && remote)
-      receipt.keptAt = await editor.keep((await fetcher.fetch(remote)).staged, local.path);
+      receipt.keptAt = await editor.keep((await downloader.fetch(remote)).staged, local.path);
     receipt.sizeBytes = local.sizeBytes;
     await ledger.intend(key, { side: 'remote', sha256: local.sha256 });
     const written = await this.remote.upload(local, to, remote, onBytes);
@@ -101,8 +101,8 @@ export class Performer {
     receipt: Receipt,
     onBytes: OnBytes,
   ): Promise<void> {
-    const { store, ledger, fetcher, editor } = this.#run;
-    const { file, staged } = await fetcher.fetch(remote, onBytes);
+    const { store, ledger, downloader, editor } = this.#run;
+    const { file, staged } = await downloader.fetch(remote, onBytes);
     receipt.sizeBytes = file.sizeBytes;
     try {
       await ledger.intend(key, { side: 'local', sha256: file.sha256 });

@@ -1,5 +1,5 @@
 import type { SyncProgress } from '../types.js';
-import { notify } from '../util/callbacks.js';
+import { notify } from '../errors/callbacks.js';
 import type { Clock } from '../util/clock.js';
 
 const INTERVAL_MS = 50;

@@ -1,15 +1,15 @@
 import type { StorageAdapter } from '../adapter/contract.js';
-import { LocalEditor } from '../local/editor.js';
+import { LocalWriter } from '../local/local-writer.js';
 import { HashCache } from '../local/hash-cache.js';
 import type { LocalStore } from '../local/store.js';
 import type { Removal } from '../plan/model.js';
 import type { TransferContext } from '../remote/context.js';
-import { Fetcher } from '../remote/fetcher.js';
-import { Requester } from '../remote/requester.js';
+import { Downloader } from '../remote/downloader.js';
+import { RequestRunner } from '../remote/request-runner.js';
 import { Traffic } from '../remote/traffic.js';
 import { Ledger, readState } from '../state/ledger.js';
 import { sha256Of } from '../util/bytes.js';
-import { Breather, type Clock } from '../util/clock.js';
+import { TimeSlicer, type Clock } from '../util/clock.js';
 import type { Settings } from './options.js';
 import { OutageWatch } from './outage-watch.js';
 
@@ -17,8 +17,8 @@ import { OutageWatch } from './outage-watch.js';
 export interface RunContext extends TransferContext {
   settings: Settings;
   ledger: Ledger;
-  editor: LocalEditor;
-  fetcher: Fetcher;
+  editor: LocalWriter;
+  downloader: Downloader;
   outages: OutageWatch;
   /** The deletes that the guard has let through so far, since it judges a run as a whole. */
   passedDeletes: Removal[];
@@ -40,34 +40,34 @@ export async function openRun(
   isDry: boolean,
 ): Promise<RunContext> {
   const { store, adapter, clock } = parts;
-  const breather = new Breather(clock, signal);
+  const slicer = new TimeSlicer(clock, signal);
   // First of all, so that a manifest from a newer release stops the run before it does anything.
-  const stored = await readState(store, breather);
+  const stored = await readState(store, slicer);
 
-  const requester = new Requester(settings, clock, signal);
+  const requests = new RequestRunner(settings, clock, signal);
   const hashes = new HashCache();
   const [remote, cache] = await Promise.allSettled([
-    reachRemote(adapter, requester, isDry),
-    settings.rehash ? undefined : hashes.load(store, breather),
+    reachRemote(adapter, requests, isDry),
+    settings.rehash ? undefined : hashes.load(store, slicer),
   ]);
   if (remote.status === 'rejected') throw remote.reason;
   if (cache.status === 'rejected') throw cache.reason;
 
   const traffic = new Traffic(clock, settings.bytesPerSecond);
-  const transfers = { ...parts, signal, hashes, remoteId: remote.value, requester, traffic };
-  const editor = new LocalEditor(transfers);
+  const transfers = { ...parts, signal, hashes, remoteId: remote.value, requests, traffic };
+  const editor = new LocalWriter(transfers);
   const flushData = (): Promise<void> => editor.folders.flush();
   const ledger = await Ledger.open(
     { store, remoteId: remote.value, now: clock.now(), flushData },
     stored,
-    breather,
+    slicer,
   );
   return {
     ...transfers,
     settings,
     ledger,
     editor,
-    fetcher: new Fetcher(transfers),
+    downloader: new Downloader(transfers),
     outages: new OutageWatch(),
     passedDeletes: [],
     isDry,
@@ -77,15 +77,15 @@ export async function openRun(
 /** Gives the remote's id, hashed: it may name an account, and it has to serve as a file name. */
 async function reachRemote(
   adapter: StorageAdapter,
-  requester: Requester,
+  requests: RequestRunner,
   isDry: boolean,
 ): Promise<string> {
   const request = { doing: 'reach the remote folder' };
-  if (!isDry) await requester.call(request, (options) => adapter.ensureFolder(options));
+  if (!isDry) await requests.call(request, (options) => adapter.ensureFolder(options));
   const { id = '' } = adapter;
   const text =
     typeof id === 'function'
-      ? await requester.call(request, (options) => id.call(adapter, options))
+      ? await requests.call(request, (options) => id.call(adapter, options))
       : id;
   return sha256Of(String(text)).slice(0, 24);
 }

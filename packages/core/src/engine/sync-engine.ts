@@ -6,7 +6,7 @@ import type { LocalStore } from '../local/store.js';
 import { discardFile, listIfPresent, removeTree } from '../local/store-files.js';
 import { expireTrash } from '../local/trash.js';
 import { localPathsToRecord } from '../plan/model.js';
-import { TEMP_FOLDER } from '../state/layout.js';
+import { TEMP_FOLDER } from '../names/layout.js';
 import type { RunOptions, SyncResult, SyncStatus } from '../types.js';
 import { AbortScope } from '../util/abort.js';
 import { type Clock, systemClock } from '../util/clock.js';
@@ -82,12 +82,12 @@ export class SyncEngine {
             (await applier.apply(seen.plan)) || seen.faults.some(callsForNewPlan);
           if (!isUnfinished || pass === MOST_PASSES) break;
         }
-        run.fetcher.dropSpares();
+        run.downloader.dropSpares();
         await tidy(() => dropAbandonedTransfers(run, seen, applier));
         run.signal.throwIfAborted();
       } catch (error) {
         // What was done stays recorded: in the manifest, or in the journal if this fails too.
-        run.fetcher.dropSpares();
+        run.downloader.dropSpares();
         if (hasPlanned && ledger.isBehind) await tidy(() => ledger.save());
         await tidy(() => run.hashes.save(run.store));
         throw error;
@@ -153,7 +153,7 @@ async function clearLitter({ store, clock, settings }: RunContext): Promise<void
 }
 
 async function dropAbandonedTransfers(
-  { ledger, fetcher }: RunContext,
+  { ledger, downloader }: RunContext,
   { sides }: Observation,
   applier: Applier,
 ): Promise<void> {
@@ -162,7 +162,7 @@ async function dropAbandonedTransfers(
     (key, sha256) =>
       sides.local.files.get(key)?.sha256 === sha256 && files.get(key)?.sha256 !== sha256,
   );
-  await fetcher.dropPartialsExcept(() =>
+  await downloader.dropPartialsExcept(() =>
     [...sides.remote.files]
       .filter(([key, { revision, sha256 }]) => {
         const base = files.get(key);

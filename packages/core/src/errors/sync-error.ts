@@ -1,4 +1,4 @@
-import { redact } from './redact.js';
+import { redact } from '../util/redact.js';
 
 /** Why something failed. Later releases may add codes. */
 export const SyncErrorCode = {
@@ -67,6 +67,8 @@ export interface SyncErrorOptions {
   retryable?: boolean;
   /** How long the service asked to be left alone. */
   retryAfterMs?: number;
+  /** For `QUOTA_EXCEEDED`: the one folder that is full, where the rest of the remote is not. */
+  folder?: string;
   /** The underlying error. Pass one only if it can hold no secret, which an SDK's error can. */
   cause?: unknown;
 }
@@ -95,6 +97,8 @@ export class SyncError extends Error {
   readonly path?: string;
   /** How long the service asked to be left alone. */
   readonly retryAfterMs?: number;
+  /** For `QUOTA_EXCEEDED`: the one folder that is full, where the rest of the remote is not. */
+  readonly folder?: string;
 
   constructor(code: SyncErrorCode, message: string, options: SyncErrorOptions = {}) {
     super(redact(message), options.cause === undefined ? undefined : { cause: options.cause });
@@ -103,6 +107,7 @@ export class SyncError extends Error {
     this.retryable = options.retryable ?? RETRYABLE.has(code);
     this.path = options.path;
     this.retryAfterMs = options.retryAfterMs;
+    this.folder = options.folder;
     Object.defineProperty(this, BRAND, { value: true });
   }
 

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { HASH_CACHE_FILE } from '../state/layout.js';
-import type { Breather } from '../util/clock.js';
+import { HASH_CACHE_FILE } from '../names/layout.js';
+import type { TimeSlicer } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
 import { slicesOfLines } from '../util/text.js';
 import type { LocalStore } from './store.js';
@@ -30,13 +30,13 @@ export class HashCache {
   entries = new Map<string, CachedHash>();
   #isDirty = false;
 
-  async load(store: LocalStore, breather: Breather): Promise<void> {
+  async load(store: LocalStore, slicer: TimeSlicer): Promise<void> {
     const bytes = await readWhole(store, HASH_CACHE_FILE).catch(() => null);
     for (const text of bytes ? slicesOfLines(bytes) : []) {
       const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
       for (const [path, stamp, sha256] of lines ?? [])
         this.entries.set(path, { path, stamp, sha256, stampIsSafe: true });
-      if (breather.due) await breather.breathe();
+      if (slicer.due) await slicer.yieldTurn();
     }
   }
 

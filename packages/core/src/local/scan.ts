@@ -2,7 +2,7 @@ import { toLocalError } from '../errors/translate.js';
 import type { IgnoreRules } from '../names/ignore-rules.js';
 import type { LocalFile } from '../plan/model.js';
 import { Sighting } from '../plan/sighting.js';
-import { Breather, type Clock } from '../util/clock.js';
+import { TimeSlicer, type Clock } from '../util/clock.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import type { CachedHash, HashCache } from './hash-cache.js';
 import { assertUnchanged, hashOfFile } from './reading.js';
@@ -73,7 +73,7 @@ export async function scanLocal(
       unreadable: (path, kind, error) => sighting.fail(path, error, kind),
       stray: (path) => scan.strays.push(path),
     },
-    new Breather(clock, signal),
+    new TimeSlicer(clock, signal),
   );
   hashes.keepOnly(found);
 

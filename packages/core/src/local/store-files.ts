@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { systemCodeOf } from '../errors/translate.js';
 import { childOf, foldersAbove, parentOf } from '../names/paths.js';
-import { TEMP_FOLDER } from '../state/layout.js';
+import { TEMP_FOLDER } from '../names/layout.js';
 import type { LocalStore, StoreReader } from './store.js';
 
 const WRITE_BATCH_CHARACTERS = 128 * 1024;

@@ -1,5 +1,5 @@
 import { foldersAbove, parentOf } from '../names/paths.js';
-import { TRASH_FOLDER, timeAsName, timeOfName } from '../state/layout.js';
+import { TRASH_FOLDER, timeAsName, timeOfName } from '../names/layout.js';
 import { DAY_MS } from '../util/clock.js';
 import type { LocalStore } from './store.js';
 import { listIfPresent, makeFolders, removeTree } from './store-files.js';

@@ -10,7 +10,7 @@ import {
   STRAY_TEMP_PREFIX,
   unsafePathReason,
 } from '../names/paths.js';
-import type { Breather } from '../util/clock.js';
+import type { TimeSlicer } from '../util/clock.js';
 import { decodeText } from '../util/text.js';
 import { localChanged } from './reading.js';
 import type { LocalStore, StoreEntry } from './store.js';
@@ -45,14 +45,14 @@ export async function walk(
   store: LocalStore,
   ignores: IgnoreRules,
   visitor: Visitor,
-  breather: Breather,
+  slicer: TimeSlicer,
 ): Promise<void> {
   const folders = [''];
   let files = 0;
   for (let folder = folders.pop(); folder !== undefined; folder = folders.pop()) {
     visitor.folder?.(folder);
     for (const name of await namesIn(store, folder, visitor)) {
-      if (breather.due) await breather.breathe();
+      if (slicer.due) await slicer.yieldTurn();
       const path = childOf(folder, name);
       const entry = inspect(store, path, name, ignores, visitor);
       if (entry?.kind === 'folder') folders.push(path);

@@ -1,13 +1,13 @@
 import type { StorageAdapter } from '../adapter/contract.js';
 import type { LocalContext } from '../local/scan.js';
-import type { Requester } from './requester.js';
+import type { RequestRunner } from './request-runner.js';
 import type { Traffic } from './traffic.js';
 
 /** What a transfer works with. */
 export interface TransferContext extends LocalContext {
   adapter: StorageAdapter;
   remoteId: string;
-  requester: Requester;
+  requests: RequestRunner;
   traffic: Traffic;
 }
 

@@ -124,7 +124,7 @@ export class FileSource implements UploadSource {
     within: AbortSignal,
     advance: OnBytes,
   ): Promise<void> {
-    const { requester, traffic } = this.#context;
+    const { requests, traffic } = this.#context;
     const { path } = this.#file;
     const { bytes } = part;
     let counted = 0;
@@ -140,7 +140,7 @@ export class FileSource implements UploadSource {
       takesSlot: true,
       silentBytes: Math.min(bytes.length, 2 * MiB),
     };
-    await requester.run(request, (options: CallOptions, attempt) => {
+    await requests.run(request, (options: CallOptions, attempt) => {
       async function* stream(): AsyncGenerator<Uint8Array> {
         for (let start = 0; start < bytes.length; start += traffic.sliceBytes) {
           const slice = bytes.subarray(start, start + traffic.sliceBytes);

@@ -5,8 +5,8 @@ import type { IgnoreRules } from '../names/ignore-rules.js';
 import { keyOf, unsafePathReason } from '../names/paths.js';
 import type { BaseFile, RemoteFile } from '../plan/model.js';
 import { Sighting } from '../plan/sighting.js';
-import type { Breather } from '../util/clock.js';
-import type { Requester } from './requester.js';
+import type { TimeSlicer } from '../util/clock.js';
+import type { RequestRunner } from './request-runner.js';
 
 type Skipped = Parameters<NonNullable<ListOptions['onSkipped']>>[0];
 
@@ -20,11 +20,11 @@ const SHA256 = /^[0-9a-f]{64}$/i;
 /** Asks the adapter for a whole listing. */
 export function fetchListing(
   adapter: StorageAdapter,
-  requester: Requester,
+  requests: RequestRunner,
   wishes: Pick<ListOptions, 'known' | 'readOnly'>,
   within?: AbortSignal,
 ): Promise<Listing> {
-  return requester.run({ doing: 'list the remote folder', within }, async (options, attempt) => {
+  return requests.run({ doing: 'list the remote folder', within }, async (options, attempt) => {
     const skipped: Skipped[] = [];
     const files = await attempt.wait(
       adapter.listFiles({ ...options, ...wishes, onSkipped: (entry) => skipped.push(entry) }),
@@ -44,11 +44,11 @@ export function fetchListing(
 export async function sightRemote(
   listing: Listing,
   ignores: IgnoreRules,
-  breather: Breather,
+  slicer: TimeSlicer,
 ): Promise<Sighting<RemoteFile>> {
   const sighting = new Sighting<RemoteFile>();
   for (const [path, info] of listing.files) {
-    if (breather.due) await breather.breathe();
+    if (slicer.due) await slicer.yieldTurn();
     const unsafe = unsafePathReason(path);
     if (unsafe) sighting.skipped.push({ path, reason: unsafe });
     else if (ignores(keyOf(path))) sighting.ignore(path, 'file');

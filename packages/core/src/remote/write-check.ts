@@ -6,7 +6,7 @@ import { sha256Of } from '../util/bytes.js';
 import type { Clock } from '../util/clock.js';
 import type { Attempt } from './attempt.js';
 import { fetchListing, infoOf, type Listing, remoteFileOf } from './listing.js';
-import type { Requester } from './requester.js';
+import type { RequestRunner } from './request-runner.js';
 
 /** A listing serves one later write for each of this many files in it, which keeps the cost linear. */
 const FILES_PER_REUSE = 100;
@@ -15,7 +15,7 @@ const LONGEST_REUSE_MS = 1000;
 /** Looks at a remote file just before it is written, for adapters that don't check for themselves. */
 export class WriteCheck {
   readonly #adapter: StorageAdapter;
-  readonly #requester: Requester;
+  readonly #requests: RequestRunner;
   readonly #clock: Clock;
   #running: Promise<unknown> = Promise.resolve();
   #next: Promise<Listing> | undefined;
@@ -24,9 +24,9 @@ export class WriteCheck {
   readonly #checked = new Set<string>();
   readonly #folded = new WeakMap<Listing, Set<string>>();
 
-  constructor(adapter: StorageAdapter, requester: Requester, clock: Clock) {
+  constructor(adapter: StorageAdapter, requests: RequestRunner, clock: Clock) {
     this.#adapter = adapter;
-    this.#requester = requester;
+    this.#requests = requests;
     this.#clock = clock;
   }
 
@@ -57,7 +57,7 @@ export class WriteCheck {
       within: attempt.signal,
     };
     const content = await attempt.hold(
-      this.#requester.call(request, (inner) => adapter.downloadFile(path, inner)),
+      this.#requests.call(request, (inner) => adapter.downloadFile(path, inner)),
     );
     if (sha256Of(content) !== seen.sha256) throw remoteChanged(path);
   }
@@ -93,7 +93,7 @@ export class WriteCheck {
     if (this.#next) return this.#next;
     const next = this.#running.then(async () => {
       this.#next = undefined;
-      const listing = await fetchListing(this.#adapter, this.#requester, { known: new Map() });
+      const listing = await fetchListing(this.#adapter, this.#requests, { known: new Map() });
       const uses = Math.floor(listing.files.size / FILES_PER_REUSE);
       this.#recent = { listing, uses, until: this.#clock.elapsed() + LONGEST_REUSE_MS };
       return listing;

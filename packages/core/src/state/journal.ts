@@ -3,7 +3,7 @@ import type { LocalStore, StoreWriter } from '../local/store.js';
 import { readWhole, removeIfPresent } from '../local/store-files.js';
 import { parseJson } from '../util/json.js';
 import { slicesOfLines } from '../util/text.js';
-import { JOURNAL_FILE } from './layout.js';
+import { JOURNAL_FILE } from '../names/layout.js';
 import { baseFileOf, entrySchema, intentSchema, type SyncRecord } from './records.js';
 
 const lineSchema = z.union([

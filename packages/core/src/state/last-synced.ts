@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import type { LocalStore } from '../local/store.js';
 import { readWhole, writeWhole } from '../local/store-files.js';
 import { parseJson } from '../util/json.js';
-import { LAST_SYNCED_FILE } from './layout.js';
+import { LAST_SYNCED_FILE } from '../names/layout.js';
 import type { SyncRecord } from './records.js';
 
 const noteSchema = z.object({ generation: z.string(), lastSyncedMs: z.number() });

@@ -6,11 +6,11 @@ import type { LocalStore } from '../local/store.js';
 import { discardFile, makeFolders, readWhole, writeWhole } from '../local/store-files.js';
 import { MANIFEST_NAME, STATE_FOLDER } from '../names/paths.js';
 import type { BaseFile } from '../plan/model.js';
-import type { Breather } from '../util/clock.js';
+import type { TimeSlicer } from '../util/clock.js';
 import { isSameFolder, markOf } from './folder-mark.js';
 import { applyLine, type JournalLine, JournalWriter, replayJournal } from './journal.js';
 import { readLastSynced, writeLastSynced } from './last-synced.js';
-import { JOURNAL_FILE, LAST_SYNCED_FILE, remoteFolder, timeAsName } from './layout.js';
+import { JOURNAL_FILE, LAST_SYNCED_FILE, remoteFolder, timeAsName } from '../names/layout.js';
 import { decodeManifest, encodeManifest } from './manifest.js';
 import { emptyRecord, type Intent, type SyncRecord, storedEntryOf } from './records.js';
 
@@ -19,12 +19,12 @@ export type StoredState = SyncRecord | 'missing' | 'damaged';
 /** Reads a manifest, and changes nothing. */
 export async function readState(
   store: LocalStore,
-  breather: Breather,
+  slicer: TimeSlicer,
   path = MANIFEST_NAME,
 ): Promise<StoredState> {
   if ((store.stat(path)?.kind ?? 'file') !== 'file') return 'damaged';
   const bytes = await readWhole(store, path);
-  const record = bytes ? await decodeManifest(bytes, breather) : 'missing';
+  const record = bytes ? await decodeManifest(bytes, slicer) : 'missing';
   if (typeof record === 'object' && path === MANIFEST_NAME) {
     await replayJournal(store, record);
     await readLastSynced(store, record);
@@ -77,12 +77,12 @@ export class Ledger {
   static async open(
     context: LedgerContext,
     stored: StoredState,
-    breather: Breather,
+    slicer: TimeSlicer,
   ): Promise<Ledger> {
     if (typeof stored === 'string') return new Ledger(context, stored, undefined);
     if (!stored.owner || stored.owner.remote === context.remoteId)
       return new Ledger(context, stored, stored);
-    const parked = await readState(context.store, breather, parkedPath(context.remoteId));
+    const parked = await readState(context.store, slicer, parkedPath(context.remoteId));
     const isUsable = typeof parked === 'object' && parked.owner?.remote === context.remoteId;
     return new Ledger(context, stored, isUsable ? parked : undefined);
   }

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { SyncError } from '../errors/sync-error.js';
 import { keyOf, MANIFEST_NAME } from '../names/paths.js';
-import { type Breather, DAY_MS } from '../util/clock.js';
+import { type TimeSlicer, DAY_MS } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
 import { decodeText, slicesOfLines } from '../util/text.js';
 import {
@@ -65,13 +65,13 @@ export function* encodeManifest(record: SyncRecord): Generator<string> {
 /** Reads our manifest or Dart's. Gives undefined for a damaged one, and refuses a newer one. */
 export async function decodeManifest(
   bytes: Buffer,
-  breather: Breather,
+  slicer: TimeSlicer,
 ): Promise<SyncRecord | undefined> {
-  return (await decodeByLines(bytes, breather)) ?? decodeWhole(decodeText(bytes));
+  return (await decodeByLines(bytes, slicer)) ?? decodeWhole(decodeText(bytes));
 }
 
 /** Reads a manifest that is still laid out as written, without one long pause or one huge string. */
-async function decodeByLines(bytes: Buffer, breather: Breather): Promise<SyncRecord | undefined> {
+async function decodeByLines(bytes: Buffer, slicer: TimeSlicer): Promise<SyncRecord | undefined> {
   const start = bytes.indexOf('\n') + 1;
   const end = bytes.length - FILES_CLOSE.length;
   const head = bytes.toString('utf8', 0, start);
@@ -82,7 +82,7 @@ async function decodeByLines(bytes: Buffer, breather: Breather): Promise<SyncRec
   for (const slice of slicesOfLines(bytes.subarray(start, end))) {
     if (!addFiles(record, parseJson(`{${slice.endsWith(',\n') ? slice.slice(0, -2) : slice}}`)))
       return undefined;
-    if (breather.due) await breather.breathe();
+    if (slicer.due) await slicer.yieldTurn();
   }
   return record;
 }

@@ -3,7 +3,7 @@ import type { LocalStore } from '../local/store.js';
 import { listIfPresent, readWhole, removeIfPresent, writeWhole } from '../local/store-files.js';
 import { sha256Of } from '../util/bytes.js';
 import { parseJson } from '../util/json.js';
-import { remoteFolder } from './layout.js';
+import { remoteFolder } from '../names/layout.js';
 
 const OWNER_ONLY = 0o600;
 

@@ -24,7 +24,7 @@ export const DAY_MS = 86_400_000;
 const SLICE_MS = 8;
 
 /** Cuts a long loop into slices, so that the host's event loop keeps turning. */
-export class Breather {
+export class TimeSlicer {
   readonly #clock: Clock;
   readonly #signal: AbortSignal | undefined;
   #sliceEnd: number;
@@ -39,7 +39,7 @@ export class Breather {
     return this.#clock.elapsed() > this.#sliceEnd;
   }
 
-  async breathe(): Promise<void> {
+  async yieldTurn(): Promise<void> {
     await this.#clock.sleep(0, this.#signal);
     this.#sliceEnd = this.#clock.elapsed() + SLICE_MS;
   }

@@ -1,5 +1,5 @@
 import { debuglog } from 'node:util';
-import { redact } from '../errors/redact.js';
+import { redact } from './redact.js';
 
 const log = debuglog('cloud-sync');
 

@@ -2,7 +2,7 @@ import { findRoot } from '../client/local-root.js';
 import { DiskStore } from '../disk/disk-store.js';
 import { stampOf } from '../local/stamp.js';
 import { readIgnoreRules, walk } from '../local/walk.js';
-import { Breather, systemClock } from '../util/clock.js';
+import { TimeSlicer, systemClock } from '../util/clock.js';
 import type { FolderEvents } from './folder-events.js';
 
 export interface Survey {
@@ -44,7 +44,7 @@ export async function surveyFolder(
           changedAgesMs.push(Math.abs(Date.now() - entry.mtimeMs));
       },
     },
-    new Breather(systemClock, signal),
+    new TimeSlicer(systemClock, signal),
   );
   events.keepOnly(root, folders);
   return { changedAgesMs, hasRemovals: remaining < stamps.size };

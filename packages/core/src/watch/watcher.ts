@@ -5,7 +5,7 @@ import type { SyncError } from '../errors/sync-error.js';
 import { messageOf, toLocalError } from '../errors/translate.js';
 import type { RunOptions, SyncResult } from '../types.js';
 import { AbortScope } from '../util/abort.js';
-import { notify } from '../util/callbacks.js';
+import { notify } from '../errors/callbacks.js';
 import { debug } from '../util/debug.js';
 import { FolderEvents } from './folder-events.js';
 import { surveyFolder } from './survey.js';

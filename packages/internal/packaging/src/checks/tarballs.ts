@@ -6,7 +6,7 @@ import type { Tarball } from '../pack.js';
 import { attempt, failOn, run } from '../run.js';
 import { ROOT } from '../workspace.js';
 
-const ATTW = join(ROOT, 'packages/packaging/node_modules/.bin/attw');
+const ATTW = join(ROOT, 'packages/internal/packaging/node_modules/.bin/attw');
 const REQUIRED = ['LICENSE', 'README.md', 'package.json'];
 
 /** Each tarball holds the right files, and passes publint and are-the-types-wrong. */

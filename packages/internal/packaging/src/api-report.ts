@@ -8,7 +8,7 @@ import {
 } from '@microsoft/api-extractor';
 import { type Library, ROOT } from './workspace.js';
 
-export const REPORTS = join(ROOT, 'packages/packaging/api');
+export const REPORTS = join(ROOT, 'packages/internal/packaging/api');
 
 export interface ApiReport {
   /** The report's file name, such as `core-testing.api.md`. */

@@ -33,7 +33,7 @@ const LONGEST_BACKOFF_MS = 32_000;
 const LONGEST_RETRY_AFTER_MS = 300_000;
 
 /** Makes every call to the adapter: with retries, a stall timer and bounded concurrency. */
-export class Requester {
+export class RequestRunner {
   readonly #settings: RetrySettings;
   readonly #clock: Clock;
   readonly #signal: AbortSignal;

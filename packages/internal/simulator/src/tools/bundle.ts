@@ -9,13 +9,13 @@ export type Simulator = typeof import('../index.js');
 /** Replaces text that occurs exactly once in a file of core. Any white space matches any other. */
 export type Patch = readonly [file: string, find: string, replacement: string];
 
-const CORE = fileURLToPath(new URL('../../../core/src/', import.meta.url));
+const CORE = fileURLToPath(new URL('../../../../core/src/', import.meta.url));
 
 /** The two things that the engine takes neither from its store nor from its clock. */
 const FITTINGS: readonly Patch[] = [
   // Files of 40 bytes then move in parts and resume, as those of many megabytes do.
   ['limits.ts', 'SMALL_FILE_BYTES = 4 * MiB', 'SMALL_FILE_BYTES = 32'],
-  ['remote/fetcher.ts', '< bootedAtMs()', '< this.#context.clock.bootedAtMs'],
+  ['remote/downloader.ts', '< bootedAtMs()', '< this.#context.clock.bootedAtMs'],
 ];
 
 /** The patched text of each file, by its path. Throws if a patch does not apply. */

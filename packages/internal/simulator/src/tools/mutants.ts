@@ -3,24 +3,26 @@ import type { Patch } from './bundle.js';
 /** Each safeguard of the engine, with the patches that remove it. */
 export const MUTANTS: Record<string, readonly Patch[]> = {
   'conditional write': [
-    ['remote/remote-editor.ts', '? infoOf(file) : undefined', '? undefined : undefined'],
+    ['remote/remote-writer.ts', '? infoOf(file) : undefined', '? undefined : undefined'],
   ],
   'conditional create': [
-    ['remote/remote-editor.ts', 'if (!file) return null;', 'if (!file) return undefined;'],
+    ['remote/remote-writer.ts', 'if (!file) return null;', 'if (!file) return undefined;'],
   ],
   'recheck on five methods': [
     ['remote/write-check.ts', 'if (adapter.conditionalWrites) return;', 'return;'],
   ],
   'recheck by content': [['remote/write-check.ts', 'if (!seen.sha256) return;', 'return;']],
-  'local last look': [['local/editor.ts', 'this.#lastLook(replaced);', '']],
+  'local last look': [['local/local-writer.ts', 'this.#lastLook(replaced);', '']],
   'last look at a new name': [
-    ['local/editor.ts', 'if (store.stat(path)) throw localChanged(path);', ''],
+    ['local/local-writer.ts', 'if (store.stat(path)) throw localChanged(path);', ''],
   ],
-  'content check of a racy file': [['local/editor.ts', 'if (file.stampIsSafe) return;', 'return;']],
+  'content check of a racy file': [
+    ['local/local-writer.ts', 'if (file.stampIsSafe) return;', 'return;'],
+  ],
   'racy-stamp rule': [
     ['local/stamp.ts', 'return Math.max(0, Math.max(', 'return 0 * Math.max(0, Math.max('],
   ],
-  'wait for the end of the tick': [['local/editor.ts', 'if (tickLeftMs > 0)', 'if (false)']],
+  'wait for the end of the tick': [['local/local-writer.ts', 'if (tickLeftMs > 0)', 'if (false)']],
   'flush above a state file': [
     ['local/store-files.ts', '? foldersAbove(path) :', '? [parentOf(path)] :'],
   ],
@@ -49,13 +51,13 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
     ],
   ],
   'flush of the trash': [
-    ['local/editor.ts', 'await this.folders.flush(); return keptAt;', 'return keptAt;'],
-    ['local/editor.ts', 'this.folders.touch(keptAt);', ''],
+    ['local/local-writer.ts', 'await this.folders.flush(); return keptAt;', 'return keptAt;'],
+    ['local/local-writer.ts', 'this.folders.touch(keptAt);', ''],
   ],
   "flush of a dead run's files": [['engine/observe.ts', 'run.editor.folders.touch(', 'void (']],
   'atomic rename': [
     [
-      'local/editor.ts',
+      'local/local-writer.ts',
       'return this.#renameInto(staged, path, replaced);',
       `if (replaced) this.#context.store.removeFile(path);
       this.folders.prepare(path);
@@ -63,7 +65,9 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
       return this.#renameInto(staged, path, undefined);`,
     ],
   ],
-  'download verification': [['remote/fetcher.ts', '(sha256 && actual.sha256 !== sha256) ||', '']],
+  'download verification': [
+    ['remote/downloader.ts', '(sha256 && actual.sha256 !== sha256) ||', ''],
+  ],
   'upload verification': [
     ['local/reading.ts', 'assertUnchanged(store, file);', ''],
     [
@@ -87,7 +91,7 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
   ],
   'trash for deletes': [
     [
-      'local/editor.ts',
+      'local/local-writer.ts',
       'keptAt = this.#renameIntoTrash(file.path, file.path);',
       'store.removeFile(file.path);',
     ],

@@ -15,7 +15,7 @@ import { placeInTrash } from './trash.js';
  * Makes every change to the user's files. Each change is one rename, and no `await` lies between
  * it and the last look at what it replaces.
  */
-export class LocalEditor {
+export class LocalWriter {
   readonly folders: FolderKeeper;
   readonly #context: LocalContext;
   readonly #runMs: number;

@@ -14,7 +14,7 @@ export class App {
   /** Writes the project, with an `index.mjs` and an `index.cjs` that load every entry point. */
   static async create(folder: string, libraries: readonly Library[]): Promise<App> {
     const app = new App(folder, libraries);
-    await cp(join(ROOT, 'packages/packaging/app'), folder, { recursive: true });
+    await cp(join(ROOT, 'packages/internal/packaging/app'), folder, { recursive: true });
     await app.write('package.json', '{ "name": "app", "private": true }');
     // Literal specifiers, so that a bundler can follow them.
     const { specifiers } = app;

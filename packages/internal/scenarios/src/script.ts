@@ -44,7 +44,7 @@ export async function bundleScript(entry: URL, format: 'esm' | 'cjs' = 'esm'): P
     bundle: true,
     platform: 'node',
     format,
-    tsconfig: fileURLToPath(new URL('../../../tsconfig.json', import.meta.url)),
+    tsconfig: fileURLToPath(new URL('../../../../tsconfig.json', import.meta.url)),
     banner: { js: format === 'esm' ? DEFINE_REQUIRE : '' },
   });
   return outfile;

@@ -1,4 +1,4 @@
-import { STATE_FOLDER } from '../names/paths.js';
+import { STATE_FOLDER } from './paths.js';
 
 export const JOURNAL_FILE = `${STATE_FOLDER}/journal.jsonl`;
 export const LAST_SYNCED_FILE = `${STATE_FOLDER}/last-synced.json`;

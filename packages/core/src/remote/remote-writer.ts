@@ -19,7 +19,7 @@ import { WriteCheck } from './write-check.js';
 const SESSION_LIFE_MS = 7 * DAY_MS;
 
 /** Makes every change to the remote, each only over the version that the run saw. */
-export class RemoteEditor {
+export class RemoteWriter {
   readonly #context: TransferContext;
   readonly #adapter: StorageAdapter;
   readonly #check: WriteCheck;
@@ -28,7 +28,7 @@ export class RemoteEditor {
   constructor(context: TransferContext) {
     this.#context = context;
     this.#adapter = context.adapter;
-    this.#check = new WriteCheck(context.adapter, context.requester, context.clock);
+    this.#check = new WriteCheck(context.adapter, context.requests, context.clock);
     this.#sessions = new UploadSessions(context.store, context.remoteId);
   }
 
@@ -51,7 +51,7 @@ export class RemoteEditor {
 
   remove(file: RemoteFile): Promise<void> {
     const { path } = file;
-    return this.#context.requester.run(
+    return this.#context.requests.run(
       { doing: `delete "${path}"`, path, takesSlot: true },
       async (options, attempt) => {
         await this.#check.assertStill(path, file, options, attempt);
@@ -70,7 +70,7 @@ export class RemoteEditor {
       takesSlot: true,
       silentBytes: file.sizeBytes,
     };
-    return this.#context.requester.run(request, async (options, attempt) => {
+    return this.#context.requests.run(request, async (options, attempt) => {
       await this.#check.assertStill(file.path, file, options, attempt);
       const info = await attempt.wait(
         this.#adapter.moveFile?.(file.path, to, { expected: versionOf(file), ...options }),
@@ -97,7 +97,7 @@ export class RemoteEditor {
     path: string,
     replaced: RemoteFile | undefined,
   ): Promise<RemoteFileInfo | void> {
-    const { store, requester, traffic, signal } = this.#context;
+    const { store, requests, traffic, signal } = this.#context;
     const request = {
       doing: `upload "${path}"`,
       path,
@@ -110,7 +110,7 @@ export class RemoteEditor {
     return traffic.memory.run(file.sizeBytes, async () => {
       signal.throwIfAborted();
       const content = await readContent(store, file);
-      return requester.run(request, async (options, attempt) => {
+      return requests.run(request, async (options, attempt) => {
         await attempt.hold(traffic.pace(content.length, attempt.signal));
         await this.#check.assertStill(path, replaced, options, attempt);
         return attempt.wait(
@@ -127,7 +127,7 @@ export class RemoteEditor {
     replaced: RemoteFile | undefined,
     onBytes: OnBytes,
   ): Promise<RemoteFileInfo> {
-    const { requester, clock, signal } = this.#context;
+    const { requests, clock, signal } = this.#context;
     const subject = {
       path,
       sha256: file.sha256,
@@ -144,7 +144,7 @@ export class RemoteEditor {
       saved = undefined;
     }
     try {
-      const info = await requester.run(
+      const info = await requests.run(
         { doing: `upload "${path}"`, path },
         async (options, attempt) => {
           const look = (): Promise<void> =>
@@ -186,10 +186,10 @@ export class RemoteEditor {
 
   /** A session that can't be aborted now stays on file, so that a later run tries again. */
   async #abort({ path, session, savedMs }: UploadSession): Promise<void> {
-    const { requester, clock, signal } = this.#context;
+    const { requests, clock, signal } = this.#context;
     try {
       const doing = `abort the upload of "${path}"`;
-      await requester.call({ doing, path }, async (options) =>
+      await requests.call({ doing, path }, async (options) =>
         this.#adapter.abortUpload?.(path, session, options),
       );
     } catch (error) {

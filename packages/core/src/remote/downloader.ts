@@ -9,7 +9,7 @@ import { MiB, SMALL_FILE_BYTES } from '../limits.js';
 import { type Staged, Staging } from '../local/staging.js';
 import { discardFile, listIfPresent } from '../local/store-files.js';
 import type { RemoteFile } from '../plan/model.js';
-import { remoteFolder } from '../state/layout.js';
+import { remoteFolder } from '../names/layout.js';
 import { sha256Of, slicesOf } from '../util/bytes.js';
 import type { Attempt } from './attempt.js';
 import type { OnBytes, TransferContext } from './context.js';
@@ -31,7 +31,7 @@ interface Sink {
 }
 
 /** Brings remote content down, verified. */
-export class Fetcher {
+export class Downloader {
   readonly #context: TransferContext;
   readonly #partialFolder: string;
   /** Content that came down to be hashed, kept so that it need not come down again. */
@@ -146,7 +146,7 @@ export class Fetcher {
     { path, sizeBytes }: RemoteFile,
     work: (options: CallOptions, attempt: Attempt) => Promise<T>,
   ): Promise<T> {
-    const { adapter, requester, traffic } = this.#context;
+    const { adapter, requests, traffic } = this.#context;
     if (!adapter.downloadStream) assertFitsInMemory(path, sizeBytes);
     const wholeBytes = sizeBytes ?? SMALL_FILE_BYTES;
     const request = {
@@ -157,7 +157,7 @@ export class Fetcher {
     };
     return traffic.memory.run(
       adapter.downloadStream ? Math.min(wholeBytes, 3 * MiB) : wholeBytes,
-      () => requester.run(request, work),
+      () => requests.run(request, work),
     );
   }
 

@@ -1,5 +1,5 @@
-import { messageOf } from '../errors/translate.js';
-import { debug } from './debug.js';
+import { messageOf } from './translate.js';
+import { debug } from '../util/debug.js';
 
 /** Calls an app's listener so that neither a throw nor a rejected promise reaches the run. */
 export function notify<T>(listener: ((event: T) => unknown) | undefined, event: T): void {

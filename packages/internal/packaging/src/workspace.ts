@@ -24,7 +24,7 @@ export interface Library {
   entries: Array<{ specifier: string; types: string }>;
 }
 
-export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
+export const ROOT = fileURLToPath(new URL('../../../..', import.meta.url));
 
 export const CORE = '@cloud-sync/core';
 
@@ -33,8 +33,8 @@ export const WORKSPACE = readManifest(ROOT);
 /** The pinned pnpm, which need not be installed. */
 export const PNPM = ['npx', '-y', String(WORKSPACE.packageManager)];
 
-export const PACKAGE_FOLDERS = readdirSync(join(ROOT, 'packages'))
-  .map((name) => join(ROOT, 'packages', name))
+export const PACKAGE_FOLDERS = ['packages', 'packages/internal']
+  .flatMap((parent) => readdirSync(join(ROOT, parent)).map((name) => join(ROOT, parent, name)))
   .filter((folder) => existsSync(join(folder, 'package.json')));
 
 /** Core comes first, since the others need it. */
