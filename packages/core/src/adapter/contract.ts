@@ -8,8 +8,11 @@ import type { SyncError } from '../errors/sync-error.js';
  * `SyncError` whose code says why it failed: retries and timeouts are the engine's job.
  */
 export interface StorageAdapter {
-  /** Creates the remote folder if it is missing. Starts every run, except `status`. */
-  ensureFolder(options?: CallOptions): Promise<void>;
+  /**
+   * Creates the remote folder if it is missing. Starts every run, except `status` and the runs of
+   * a watcher that follows a `feed`.
+   */
+  ensureFolder(options?: RootOptions): Promise<void>;
 
   /**
    * Lists every file, at any depth. Rejects rather than return part of the folder, since a
@@ -38,9 +41,12 @@ export interface StorageAdapter {
 
   /**
    * Tells this remote folder from every other, so that a base is never used against the wrong
-   * one. A function is asked once a run, after `ensureFolder`, and must create nothing.
+   * one. A function is asked after `ensureFolder`, and must create nothing.
    */
-  readonly id?: string | ((options?: CallOptions) => Promise<string>);
+  readonly id?: string | ((options?: RootOptions) => Promise<string>);
+
+  /** The ids that earlier releases of the adapter gave this remote. Their base carries over. */
+  formerIds?(options?: RootOptions): Promise<readonly string[]>;
 
   /** How many transfers the service takes well at once. Default: 8. */
   readonly concurrency?: number;
@@ -57,7 +63,22 @@ export interface StorageAdapter {
    */
   readonly conditionalWrites?: boolean;
 
-  /** Describes one file as it is now, never from a cache, or gives null if there is none. */
+  /**
+   * True if `sha256` is metadata, which another program can leave stale. The engine then reads the
+   * bytes of a file whose revision has changed while its hash has not.
+   */
+  readonly hashesAreClaims?: boolean;
+
+  /** The algorithm of `RemoteFileInfo.nativeHash`. */
+  readonly nativeHash?: 'md5' | 'sha1';
+
+  /** Tells what has changed, so that a run need not list everything. It needs `statFile`. */
+  readonly feed?: ChangeFeed;
+
+  /**
+   * Describes one file as it is now, never from a cache, or gives null if there is none. The engine
+   * asks before it deletes a local file, so reject if the file may merely be out of reach.
+   */
   statFile?(path: string, options?: CallOptions): Promise<RemoteFileInfo | null>;
 
   /** Streams a file. The engine then uses it for every download. Rejects with `NOT_FOUND`. */
@@ -76,11 +97,66 @@ export interface StorageAdapter {
   /**
    * Moves a file on the server, keeping its time, and removes emptied folders as a delete does.
    * `options.expected` is about `from`. Rejects with `REMOTE_CHANGED` if another file is at `to`.
+   * If the service refuses the move, the engine uploads and deletes instead.
    */
   moveFile?(from: string, to: string, options?: WriteOptions): Promise<RemoteFileInfo>;
 
+  /**
+   * Moves a folder with all that is in it, so that it stays the same folder and its files keep
+   * their revisions. Makes and removes the folders above as `moveFile` does. Rejects with
+   * `REMOTE_CHANGED` if something is at `to`. After any refusal the engine moves file by file.
+   */
+  moveFolder?(from: string, to: string, options?: CallOptions): Promise<void>;
+
   /** Rejects if this remote can't be synced with the local folder, given as an absolute path. */
   checkLocalPath?(localPath: string): Promise<void>;
+}
+
+/**
+ * A service's list of changes. The engine keeps the cursor with the base, checks before each write
+ * and delete as it does without a feed, and lists in full once a day.
+ */
+export interface ChangeFeed {
+  /** Gives a cursor for this moment. The engine asks just before each full listing. */
+  start(options?: CallOptions): Promise<string>;
+
+  /**
+   * Tells what has changed since `cursor`, or gives null if only a full listing can. It may repeat
+   * itself, and may leave out what was written through the same `options.state`. Like a listing, it
+   * reports to `onSkipped` everything that is skipped now.
+   */
+  read(cursor: string, options?: ListOptions): Promise<RemoteChanges | null>;
+
+  /**
+   * Resolves when there may be something to read after `cursor`, however long that takes. While it
+   * waits, a watcher on default options polls twice an hour.
+   */
+  wait?(cursor: string, options?: CallOptions): Promise<void>;
+
+  /** How often a watcher reads the feed, unless the app says otherwise. Default: 30,000. */
+  readonly pollIntervalMs?: number;
+}
+
+/** What a `ChangeFeed` has to tell. Paths name files: a moved folder is each of its files. */
+export interface RemoteChanges {
+  /** Where the next read starts. */
+  cursor: string;
+  /** Files as the service has them now, as a listing would give them; null for one that is gone. */
+  files?: ReadonlyMap<string, RemoteFileInfo | null>;
+  /** Paths that may have changed. The engine asks `statFile` about each. */
+  paths?: readonly string[];
+}
+
+/** Text that an adapter keeps between runs and processes, such as ids. A `Map` fits. Keep no secret in it. */
+export interface AdapterState {
+  /** The value under a key. */
+  get(key: string): string | undefined;
+  /** Stores a value. Each change is written to disk, so prefer many small values to a large one. */
+  set(key: string, value: string): void;
+  /** Forgets a key. */
+  delete(key: string): void;
+  /** Every key with its value. */
+  entries(): Iterable<[string, string]>;
 }
 
 /** One version of a remote file. */
@@ -92,6 +168,11 @@ export interface RemoteFileInfo {
    * and hashes. Left out, the engine first asks `statFile`.
    */
   sha256?: string | null;
+  /**
+   * The service's own hash of the content, in hex, by `StorageAdapter.nativeHash`. Where `sha256` is
+   * missing, the engine compares by this and downloads nothing just to hash it.
+   */
+  nativeHash?: string;
   /** The content's length. */
   sizeBytes?: number;
   /**
@@ -126,6 +207,24 @@ export interface CallOptions {
    * stall timer, so that a fault costs that request alone.
    */
   retry?: <T>(request: (options: CallOptions) => Promise<T>) => Promise<T>;
+  /**
+   * What the adapter has kept for this pair of remote and local folder. It is saved in order with
+   * the base and the feed's cursor, and can be lost with them. What `listFiles` or `feed.read`
+   * changes in it counts only if that call succeeds; those two get a view of their own, while every
+   * other call gets the same object until the state is read from disk again. `status` saves nothing.
+   */
+  state?: AdapterState;
+}
+
+/** Options of the calls that come before the engine knows which remote it faces. They have no `state`. */
+export interface RootOptions extends CallOptions {
+  /**
+   * A few values that all remotes of one local folder share, so key them by the adapter's name and
+   * settings. Keep here what finds the remote folder again, or shows that it has gone.
+   */
+  roots?: AdapterState;
+  /** Set by `status` and `pull`: change nothing in a remote folder that exists. */
+  readOnly?: boolean;
 }
 
 /** Options of `listFiles`. */
@@ -136,7 +235,7 @@ export interface ListOptions extends CallOptions {
    * leave out a `sha256` and an edit time that would cost a request or a read.
    */
   known?: ReadonlyMap<string, RemoteFileInfo>;
-  /** Set by `status`: an adapter that repairs the remote as it lists must not do so now. */
+  /** Set by `status` and `pull`: an adapter that repairs the remote as it lists must not do so now. */
   readOnly?: boolean;
   /**
    * Reports something that is not listed. Listed files still sync; every other path at or beneath
@@ -209,6 +308,20 @@ export interface DownloadOptions extends CallOptions {
   offset?: number;
   /** The version that the engine saw. An adapter may pin it, or reject with `REMOTE_CHANGED`. */
   expected?: RemoteFileInfo;
+  /**
+   * The local file that this download replaces. An adapter may put the parts that have not changed
+   * into `body` from here. The engine checks the whole file's hash, and if that fails, asks again
+   * without it. It is given only where `sha256` could show a wrong part.
+   */
+  previous?: PreviousVersion;
+}
+
+/** An earlier version of a file, on the local disk. */
+export interface PreviousVersion {
+  /** Its length. */
+  readonly sizeBytes: number;
+  /** Reads a range that lies within it. The caller owns the bytes. */
+  read(offset: number, length: number): Promise<Uint8Array>;
 }
 
 /** A remote file on its way down. */
