@@ -11,6 +11,7 @@ export type { LocalStore, StoreEntry, StoreReader, StoreWriter } from './local/s
 export { PathValidator } from './names/path-validator.js';
 export { ConflictResolver } from './plan/conflict-resolver.js';
 export { ManifestDiffer } from './plan/manifest-differ.js';
+export type { SignInOptions, TokenStore } from './sign-in/options.js';
 export * from './types.js';
 export type { Clock } from './util/clock.js';
 export type { SyncWatcher } from './watch/watcher.js';

@@ -19,6 +19,8 @@ export {
   STATE_FOLDER,
   unsafePathReason,
 } from './names/paths.js';
+export { askForConsent, type Consent, type ConsentRequest } from './sign-in/consent.js';
+export { checkSignInOptions, type SignInOptions, type TokenStore } from './sign-in/options.js';
 export { collectBytes, sha256Of, slicesOf } from './util/bytes.js';
 export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
 export { debug } from './util/debug.js';
