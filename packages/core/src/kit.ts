@@ -10,10 +10,12 @@ export { systemCodeOf, toSyncError } from './errors/translate.js';
 export { MAX_FILES, tooManyFiles } from './limits.js';
 export { msUntilStampIsSafe, type Stamped, stampOf } from './local/stamp.js';
 export { diskNameProblem } from './names/disk-names.js';
+export { isLitter } from './names/ignore-rules.js';
 export {
   childOf,
   foldCase,
   foldersAbove,
+  isInsideGit,
   nameOf,
   parentOf,
   STATE_FOLDER,

@@ -21,7 +21,7 @@ import type { Root } from './root.js';
 const FOLDERS_AT_ONCE = 8;
 const ENTRIES_AT_ONCE = 32;
 const HASHES_AT_ONCE = 8;
-const OWN_FILES = /(^|\/)\.cloud-sync(-tmp-[^/]*)?$|^_sync_manifest\.json$/;
+const OWN_FILES = /(^|\/)(\.cloud-sync(-tmp-[^/]*)?|_sync_manifest\.json)$/;
 const REPLACEMENT_CHARACTER = '\ufffd';
 
 // Takes about half the time of the one in `fs/promises`, and a listing does little else.

@@ -26,10 +26,11 @@ it("hides the library's own files, without a word", async () => {
     '_sync_manifest.json': '{}',
     '.cloud-sync/trash/a': '',
     'x/.cloud-sync/b': '',
-    'x/_sync_manifest.json': 'only the top one is ours',
+    'x/_sync_manifest.json': 'of a synced folder inside',
+    'x/kept': '',
   });
   const onSkipped = vi.fn();
-  expect([...(await adapter.listFiles({ onSkipped })).keys()]).toEqual(['x/_sync_manifest.json']);
+  expect([...(await adapter.listFiles({ onSkipped })).keys()]).toEqual(['x/kept']);
   expect(onSkipped).not.toHaveBeenCalled();
 });
 

@@ -26,12 +26,16 @@ const MEANINGS: ReadonlyArray<readonly [RegExp, Meaning]> = [
       retryable: false,
     },
   ],
-  [/TIMEDOUT$|^UND_ERR_\w*TIMEOUT$/, { code: 'TIMEOUT', remedy: 'Check the connection.' }],
+  [/TIMED_?OUT$|^UND_ERR_\w*TIMEOUT$/, { code: 'TIMEOUT', remedy: 'Check the connection.' }],
   [
-    /^(ECONN\w+|ENOTFOUND|EAI_AGAIN|EPIPE|ENET\w+|EHOST\w+|UND_ERR_SOCKET|ERR_STREAM_PREMATURE_CLOSE)$/,
+    /^(ECONN\w+|ENOTFOUND|EAI_AGAIN|EPIPE|ENET\w+|EHOST\w+|UND_ERR_SOCKET|ERR_STREAM_PREMATURE_CLOSE|net::\w+)$/,
     { code: 'NETWORK', remedy: 'Check the connection and the address.' },
   ],
 ];
+
+/** Chromium's codes for a failed connection, where Electron gives one without its `net::`. */
+const BARE_CHROMIUM_CODE =
+  /^ERR_(INTERNET_DISCONNECTED|TIMED_OUT|EMPTY_RESPONSE|(NETWORK|CONNECTION|NAME|ADDRESS|DNS|PROXY_CONNECTION|TUNNEL)_\w+)$/;
 
 /**
  * Turns anything thrown into a `SyncError`, by Node's error code where it has one. `doing`
@@ -39,7 +43,13 @@ const MEANINGS: ReadonlyArray<readonly [RegExp, Meaning]> = [
  */
 export function toSyncError(error: unknown, doing: string, path?: string): SyncError {
   if (error instanceof SyncError) return error;
-  const systemCode = systemCodeOf(error) ?? systemCodeOf(fieldOf(error, 'cause')) ?? '';
+  const inner = fieldOf(error, 'cause');
+  const systemCode =
+    chromiumCodeOf(error) ??
+    chromiumCodeOf(inner) ??
+    systemCodeOf(error) ??
+    systemCodeOf(inner) ??
+    '';
   const meaning = MEANINGS.find(([codes]) => codes.test(systemCode))?.[1] ?? {
     code: 'ADAPTER_ERROR',
     remedy: 'Sync again; if it persists, check the adapter and its service.',
@@ -65,6 +75,13 @@ export function toLocalError(error: unknown, doing: string, path?: string): Sync
 export function systemCodeOf(error: unknown): string | undefined {
   const code = fieldOf(error, 'code');
   return typeof code === 'string' ? code : undefined;
+}
+
+/** Electron's `net` module mostly names the fault in the message alone. */
+function chromiumCodeOf(error: unknown): string | undefined {
+  const code = systemCodeOf(error) ?? '';
+  if (BARE_CHROMIUM_CODE.test(code)) return `net::${code}`;
+  return /\bnet::ERR_[A-Z\d_]+/.exec(`${code} ${messageOf(error)}`)?.[0];
 }
 
 /** The message of anything thrown. */

@@ -1,12 +1,41 @@
-import ignore from 'ignore';
+import ignore, { type Ignore } from 'ignore';
 import { SyncError } from '../errors/sync-error.js';
+import type { SkippedPath } from '../types.js';
+import { slipIn } from './ignore-slips.js';
 import { keyOf } from './paths.js';
+import { PatternIndex } from './pattern-index.js';
 
 export const IGNORE_FILE = '.syncignore';
 
-const DEFAULT_PATTERNS = ['.DS_Store', '[Tt]humbs.db', '[Dd]esktop.ini', '~$*', '.~lock.*#'];
-/** Every path that a default pattern matches has one of these in it. */
-const DEFAULT_HINT = /\.DS_Store|humbs\.db|esktop\.ini|~/;
+export const DEFAULT_PATTERNS: readonly string[] = [
+  // What file managers and office programs leave beside files.
+  '.DS_Store',
+  '._*',
+  '[Tt]humbs.db',
+  '[Dd]esktop.ini',
+  '~$*',
+  '.~lock.*#',
+  // What iCloud leaves of a file that it has evicted.
+  '.?*.icloud',
+  // What systems keep at the root of a disk.
+  '$RECYCLE.BIN/',
+  '$Recycle.Bin/',
+  'System Volume Information/',
+  '.Trashes',
+  '.Trash-[0-9]*/',
+  '.fseventsd/',
+  '.Spotlight-V100/',
+  '.TemporaryItems/',
+  '.DocumentRevisions-V100/',
+  '/lost+found/',
+];
+
+const LITTER =
+  /^((\._)?\.DS_Store|[Tt]humbs\.db|[Dd]esktop\.ini|~\$.*\.(doc|xls|ppt)[xmb]?|\.~lock\..*#)$/;
+/** The length of the `._` file in which macOS keeps attributes alone. A resource fork adds to it. */
+const BARE_SIDECAR_BYTES = 4096;
+/** Putting more rules than this together costs more than trying them all. */
+const MOST_CANDIDATES = 64;
 
 /** Says whether a path is ignored. A folder is asked about with a trailing slash. */
 export type IgnoreRules = (key: string) => boolean;
@@ -21,14 +50,54 @@ export function ignoreRules(fileText: string, patterns: readonly string[]): Igno
       `The line "${undecoded}" of ${IGNORE_FILE} is neither UTF-8 nor UTF-16. Save the file as UTF-8.`,
     );
   }
-  const added = [fileText, ...patterns]
-    .flatMap((text) => keyOf(text).split(/\r\n|\r|\n/))
-    .filter(Boolean);
+  const lines = [...DEFAULT_PATTERNS, ...[fileText, ...patterns].flatMap(linesOf).filter(isRule)];
+  const index = new PatternIndex(lines);
+  const compiled: Ignore[] = [];
+  // The library strips a byte-order mark from the first line that it gets, as git does not.
+  const ruleAt = (position: number): Ignore =>
+    (compiled[position] ??= newMatcher().add(['', lines[position] ?? '']));
+  let all: Ignore | undefined;
+  return (key) => {
+    const candidates = index.candidatesFor(key);
+    if (candidates.length === 0) return false;
+    const rules =
+      candidates.length > MOST_CANDIDATES
+        ? [(all ??= newMatcher().add(lines))]
+        : candidates.map(ruleAt);
+    // A matcher remembers every path that it is asked about, so each is used once.
+    return newMatcher().add(rules).ignores(key);
+  };
+}
+
+/** Reports the lines that can't match what their writer meant. They keep git's meaning. */
+export function ignoreWarnings(fileText: string, patterns: readonly string[]): SkippedPath[] {
+  const warn = (path: string, line: string, where: string): SkippedPath[] => {
+    const slip = isRule(line) && slipIn(line);
+    return slip ? [{ path, reason: `${where}, "${line}", ${slip}` }] : [];
+  };
+  return [
+    ...linesOf(fileText).flatMap((line, at) => warn(IGNORE_FILE, line, `line ${at + 1}`)),
+    ...patterns.flatMap(linesOf).flatMap((line) => warn(line, line, 'a pattern in "ignore"')),
+  ];
+}
+
+/**
+ * Whether a file is one that a program leaves in folders and that holds nothing of the user's, so
+ * that it may go with an emptied folder. All of them are ignored by default.
+ */
+export function isLitter(name: string, sizeBytes?: number): boolean {
+  return LITTER.test(name) || (name.startsWith('._') && sizeBytes === BARE_SIDECAR_BYTES);
+}
+
+function newMatcher(): Ignore {
   // Case counts on every platform, so that all devices ignore the same files.
-  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add([
-    ...DEFAULT_PATTERNS,
-    ...added,
-  ]);
-  if (added.length > 0) return (key) => rules.ignores(key);
-  return (key) => DEFAULT_HINT.test(key) && rules.ignores(key);
+  return ignore({ ignorecase: false, allowRelativePaths: true });
+}
+
+function linesOf(text: string): string[] {
+  return keyOf(text).split(/\r\n|\r|\n/);
+}
+
+function isRule(line: string): boolean {
+  return !/^(#| *$)/.test(line);
 }

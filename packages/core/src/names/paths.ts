@@ -1,3 +1,4 @@
+/** The file that holds the base. No path with this name in it is synced. */
 export const MANIFEST_NAME = '_sync_manifest.json';
 /** The folder that holds the library's own state. No path with this name in it is synced. */
 export const STATE_FOLDER = '.cloud-sync';
@@ -9,17 +10,37 @@ const BAD_SEGMENT = /(?:^|\/)\.{0,2}(?:\/|$)/;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 // Some disks ignore case, trailing dots and spaces, or joiners and direction marks (HFS+).
 const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
-const OWN_STATE = /(?:^|\/)\.cloud-sync(?:-tmp-|[. ]*(?:\/|$))|^_sync_manifest\.json[. ]*(?:\/|$)/i;
+const OWN_STATE =
+  /(?:^|\/)(?:\.cloud-sync-tmp-|(?:\.cloud-sync|_sync_manifest\.json)[. ]*(?:\/|$))/i;
+const GIT_FOLDER = /(?:^|\/)\.git(?:\/|$)/i;
 
 /** The form in which two sides' paths are matched. */
 export function keyOf(path: string): string {
   return NOT_ASCII.test(path) ? path.normalize('NFC') : path;
 }
 
-/** The form in which a store that ignores case compares paths. */
+/** The form in which a store that ignores case compares paths: letter by letter, so `ß` is not `ss`. */
 export function foldCase(path: string): string {
+  if (!NOT_ASCII.test(path)) return path.toLowerCase();
+  return keyOf(keyOf(path).replace(/\p{Changes_When_Casemapped}/gu, foldLetter));
+}
+
+/** Like `foldCase`, as the disks do it that go furthest. On APFS, `ß` is `ss`. */
+export function foldCaseFully(path: string): string {
+  return keyOf(foldCase(path).toUpperCase().toLowerCase());
+}
+
+function foldLetter(letter: string): string {
+  // No disk takes Turkish ı for i, though both have the capital I.
+  if (letter === 'ı') return letter;
   // Upper case first, so that letters with two lower forms (ς and σ) meet.
-  return NOT_ASCII.test(path) ? keyOf(path.toUpperCase().toLowerCase()) : path.toLowerCase();
+  const forms = [letter.toUpperCase().toLowerCase(), letter.toLowerCase()];
+  return forms.find((form) => form.length === letter.length) ?? letter;
+}
+
+/** Whether a path is a `.git` folder or lies in one. Git needs some folders there even when empty. */
+export function isInsideGit(path: string): boolean {
+  return GIT_FOLDER.test(path);
 }
 
 /** The folder that holds a path; the root is the empty string. */
@@ -52,7 +73,7 @@ export function unsafePathReason(path: string): string | undefined {
   if (path.includes('\0')) return 'the name holds a NUL character';
   const plain = !NOT_ASCII.test(path);
   if (!plain && LONE_SURROGATE.test(path)) return 'the name is not valid Unicode';
-  if (OWN_STATE.test(plain ? path : foldCase(path.replace(IGNORABLE, '')))) {
+  if (OWN_STATE.test(plain ? path : foldCaseFully(path.replace(IGNORABLE, '')))) {
     return 'the name is reserved for sync state';
   }
   return undefined;
