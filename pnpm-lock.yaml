@@ -225,30 +225,6 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
 
-  packages/internal/bench:
-    devDependencies:
-      '@aws-sdk/client-s3':
-        specifier: ^3.1193.0
-        version: 3.1194.0
-      '@cloud-sync/box':
-        specifier: workspace:^
-        version: link:../box
-      '@cloud-sync/core':
-        specifier: workspace:^
-        version: link:../core
-      '@cloud-sync/drive':
-        specifier: workspace:^
-        version: link:../drive
-      '@cloud-sync/folder':
-        specifier: workspace:^
-        version: link:../folder
-      '@cloud-sync/s3':
-        specifier: workspace:^
-        version: link:../s3
-      s3-sync-client:
-        specifier: 4.3.1
-        version: 4.3.1(@aws-sdk/abort-controller@3.374.0)(@aws-sdk/client-s3@3.1194.0)
-
   packages/box:
     dependencies:
       box-node-sdk:
@@ -259,14 +235,11 @@ importers:
         specifier: workspace:^
         version: link:../core
 
-  packages/internal/box-stand-in:
-    devDependencies:
-      ajv:
-        specifier: ^8
-        version: 8.20.0
-
   packages/core:
     dependencies:
+      diff:
+        specifier: ^9.0.0
+        version: 9.0.0
       ignore:
         specifier: ^7.0.18
         version: 7.0.18
@@ -274,8 +247,6 @@ importers:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
-
-  packages/internal/deaths: {}
 
   packages/drive:
     dependencies:
@@ -289,8 +260,6 @@ importers:
       googleapis:
         specifier: 178.0.0
         version: 178.0.0(supports-color@7.2.0)
-
-  packages/internal/drive-stand-in: {}
 
   packages/examples:
     devDependencies:
@@ -318,6 +287,40 @@ importers:
       '@cloud-sync/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/internal/bench:
+    devDependencies:
+      '@aws-sdk/client-s3':
+        specifier: ^3.1193.0
+        version: 3.1194.0
+      '@cloud-sync/box':
+        specifier: workspace:^
+        version: link:../box
+      '@cloud-sync/core':
+        specifier: workspace:^
+        version: link:../core
+      '@cloud-sync/drive':
+        specifier: workspace:^
+        version: link:../drive
+      '@cloud-sync/folder':
+        specifier: workspace:^
+        version: link:../folder
+      '@cloud-sync/s3':
+        specifier: workspace:^
+        version: link:../s3
+      s3-sync-client:
+        specifier: 4.3.1
+        version: 4.3.1(@aws-sdk/abort-controller@3.374.0)(@aws-sdk/client-s3@3.1194.0)
+
+  packages/internal/box-stand-in:
+    devDependencies:
+      ajv:
+        specifier: ^8
+        version: 8.20.0
+
+  packages/internal/deaths: {}
+
+  packages/internal/drive-stand-in: {}
 
   packages/internal/packaging:
     devDependencies:
@@ -349,16 +352,6 @@ importers:
         specifier: 0.3.25
         version: 0.3.25
 
-  packages/s3:
-    dependencies:
-      '@aws-sdk/client-s3':
-        specifier: '>=3.1193.0 <3.1200.0'
-        version: 3.1194.0
-    devDependencies:
-      '@cloud-sync/core':
-        specifier: workspace:^
-        version: link:../core
-
   packages/internal/s3-stand-in:
     dependencies:
       '@aws-sdk/client-s3':
@@ -372,6 +365,16 @@ importers:
         version: link:../core
 
   packages/internal/simulator:
+    devDependencies:
+      '@cloud-sync/core':
+        specifier: workspace:^
+        version: link:../core
+
+  packages/s3:
+    dependencies:
+      '@aws-sdk/client-s3':
+        specifier: '>=3.1193.0 <3.1200.0'
+        version: 3.1194.0
     devDependencies:
       '@cloud-sync/core':
         specifier: workspace:^
@@ -1838,6 +1841,10 @@ packages:
 
   diff@8.0.4:
     resolution: {integrity: sha512-DPi0FmjiSU5EvQV0++GFDOJ9ASQUVFh5kD+OzOnYdi7n3Wpm9hWWGfB/O2blfHcMVTL5WkQXSnRiK9makhrcnw==}
+    engines: {node: '>=0.3.1'}
+
+  diff@9.0.0:
+    resolution: {integrity: sha512-svtcdpS8CgJyqAjEQIXdb3OjhFVVYjzGAPO8WGCmRbrml64SPw/jJD4GoE98aR7r25A0XcgrK3F02yw9R/vhQw==}
     engines: {node: '>=0.3.1'}
 
   dir-glob@3.0.1:
@@ -4500,6 +4507,8 @@ snapshots:
     optional: true
 
   diff@8.0.4: {}
+
+  diff@9.0.0: {}
 
   dir-glob@3.0.1:
     dependencies:
