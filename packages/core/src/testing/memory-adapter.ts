@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type {
   CallOptions,
+  ChangeFeed,
   Download,
   DownloadOptions,
   ListOptions,
@@ -17,11 +18,16 @@ import { SyncError } from '../errors/sync-error.js';
 import { MiB } from '../limits.js';
 import { foldCase, foldersAbove, nameOf } from '../names/paths.js';
 import { collectBytes, sha256Of, slicesOf } from '../util/bytes.js';
+import { ChangeLog } from './memory-feed.js';
 
 /** Options of `MemoryAdapter`. */
 export interface MemoryAdapterOptions {
   /** Takes `A` and `a` for one name, as Box and most desktop disks do. Default: false. */
   caseInsensitive?: boolean;
+  /** False leaves out the change feed, so that every run lists. Default: true. */
+  feed?: boolean;
+  /** Gives the feed a `wait`, so that a watcher sees a change before its next poll. Default: false. */
+  wakesWatchers?: boolean;
 }
 
 interface StoredFile {
@@ -40,6 +46,9 @@ interface UnfinishedUpload {
 const PART_BYTES = MiB;
 const CHUNK_BYTES = 256 * 1024;
 
+/** Not a private field, which a getter could not read through a `Proxy`. */
+const feeds = new WeakMap<object, ChangeFeed>();
+
 /**
  * A remote in memory with every capability, for tests. Each instance is a remote of its own, so
  * give one instance to several clients to play several devices. Bytes are copied in and out.
@@ -56,10 +65,23 @@ export class MemoryAdapter implements StorageAdapter {
   readonly #uploads = new Map<string, UnfinishedUpload>();
   /** Where case is folded: how the last segment of each key was last written. */
   readonly #spellings = new Map<string, string>();
+  readonly #log = new ChangeLog();
   #writes = 0;
 
-  constructor({ caseInsensitive = false }: MemoryAdapterOptions = {}) {
+  constructor(options: MemoryAdapterOptions = {}) {
+    const { caseInsensitive = false, feed = true, wakesWatchers = false } = options;
     this.naming = { caseInsensitive };
+    const describeNow = (path: string): RemoteFileInfo | null => this.#stat(path);
+    if (feed) feeds.set(this, this.#log.feed(describeNow, wakesWatchers));
+  }
+
+  /**
+   * Tells of the last 10,000 changes or more. A feed takes the place of `ensureFolder` and
+   * `listFiles`, so there is none while a subclass or a mock replaces either.
+   */
+  get feed(): ChangeFeed | undefined {
+    const isUnchanged = FED_METHODS.every(([name, method]) => this[name] === method);
+    return isUnchanged ? feeds.get(this) : undefined;
   }
 
   /** Has nothing to create. */
@@ -138,8 +160,9 @@ export class MemoryAdapter implements StorageAdapter {
   async deleteFile(path: string, options?: WriteOptions): Promise<void> {
     options?.signal?.throwIfAborted();
     const current = this.#stat(path);
-    if (current) assertExpected(path, options?.expected, current);
-    this.#files.delete(this.#keyOf(path));
+    if (!current) return;
+    assertExpected(path, options?.expected, current);
+    this.#remove(path);
   }
 
   /** Moves a file, keeping its time and revision. */
@@ -148,8 +171,25 @@ export class MemoryAdapter implements StorageAdapter {
     assertExpected(from, options?.expected, this.#stat(from));
     const file = this.#existing(from);
     if (this.#keyOf(from) !== this.#keyOf(to) && this.#stat(to)) throw remoteChanged(to);
-    this.#files.delete(this.#keyOf(from));
+    this.#remove(from);
     return this.#store(to, file);
+  }
+
+  /** Moves every file in a folder at once, each through `moveFile`. */
+  async moveFolder(from: string, to: string, options?: CallOptions): Promise<void> {
+    options?.signal?.throwIfAborted();
+    const [fromKey, toKey] = [this.#keyOf(from), this.#keyOf(to)];
+    const keys = [...this.#files.keys()];
+    const isTaken = keys.some((key) => `${key}/`.startsWith(`${toKey}/`));
+    if (isTaken && fromKey !== toKey) throw remoteChanged(to);
+    const paths = keys
+      .filter((key) => key.startsWith(`${fromKey}/`))
+      .map((key) => this.#spellingOf(key));
+    if (paths.length === 0) throw notFound(from);
+    const depth = from.split('/').length;
+    await Promise.all(
+      paths.map((path) => this.moveFile(path, [to, ...path.split('/').slice(depth)].join('/'))),
+    );
   }
 
   #commit(path: string, content: Uint8Array, options: UploadOptions = {}): RemoteFileInfo {
@@ -171,10 +211,19 @@ export class MemoryAdapter implements StorageAdapter {
     this.#files.set(this.#keyOf(path), file);
     if (this.naming.caseInsensitive) {
       for (const step of [...foldersAbove(path), path]) {
+        const before = this.#spellings.get(foldCase(step)) ?? nameOf(step);
+        // A new spelling renames all that lies beneath it.
+        if (before !== nameOf(step)) this.#log.expire();
         this.#spellings.set(foldCase(step), nameOf(step));
       }
     }
+    this.#log.add(path);
     return describe(path, file);
+  }
+
+  #remove(path: string): void {
+    this.#files.delete(this.#keyOf(path));
+    this.#log.add(this.#spellingOf(this.#keyOf(path)));
   }
 
   #stat(path: string): RemoteFileInfo | null {
@@ -186,7 +235,7 @@ export class MemoryAdapter implements StorageAdapter {
   #existing(path: string): StoredFile {
     const file = this.#files.get(this.#keyOf(path));
     if (file) return file;
-    throw new SyncError('NOT_FOUND', `"${path}" is not on the remote. Sync again.`, { path });
+    throw notFound(path);
   }
 
   #keyOf(path: string): string {
@@ -197,6 +246,15 @@ export class MemoryAdapter implements StorageAdapter {
     if (!this.naming.caseInsensitive) return key;
     return [...foldersAbove(key), key].map((step) => this.#spellings.get(step)).join('/');
   }
+}
+
+/** The methods that a feed stands in for, as they are before any test replaces them. */
+const FED_METHODS = (['ensureFolder', 'listFiles'] as const).map(
+  (name) => [name, MemoryAdapter.prototype[name]] as const,
+);
+
+function notFound(path: string): SyncError {
+  return new SyncError('NOT_FOUND', `"${path}" is not on the remote. Sync again.`, { path });
 }
 
 function describe(path: string, file: StoredFile): RemoteFileInfo {

@@ -89,7 +89,8 @@ export class Remote {
   }
 }
 
-async function patiently<T>(call: () => Promise<T>): Promise<T> {
+/** Makes a call, waiting out passing faults as the engine would. */
+export async function patiently<T>(call: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await call();

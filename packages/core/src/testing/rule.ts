@@ -3,6 +3,7 @@ import type { RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
 import { hasCode, SyncError, type SyncErrorCode } from '../errors/sync-error.js';
 import { messageOf } from '../errors/translate.js';
 import { sha256Of } from '../util/bytes.js';
+import { untilAborted } from '../util/concurrency.js';
 import type { Remote } from './remote.js';
 
 /** One promise of the adapter contract. */
@@ -22,6 +23,7 @@ export interface Setup {
   makeAdapter: () => StorageAdapter | Promise<StorageAdapter>;
   manyFiles: number;
   largeFileBytes: number;
+  feedLagMs: number;
 }
 
 /** An even second, which every service and disk can store exactly. */
@@ -78,6 +80,25 @@ export function demandSameRevision(what: string, a: RemoteFileInfo, listed: Remo
     !a.revision || !listed.revision || a.revision === listed.revision,
     `${what} has the revision ${a.revision}, but the same version is listed as ${listed.revision}`,
   );
+}
+
+/** Demands that an adapter has kept nothing but text, which is all that outlives a process. */
+export function demandText(what: string, state: ReadonlyMap<unknown, unknown>): void {
+  for (const [key, value] of state) {
+    const isText = typeof key === 'string' && typeof value === 'string';
+    demand(isText, `${what} holds something other than text under "${String(key)}"`);
+  }
+}
+
+/** Fails the rule with `complaint` unless `task` settles within `ms`. */
+export async function withDeadline(
+  complaint: string,
+  ms: number,
+  task: () => Promise<unknown>,
+): Promise<void> {
+  const deadline = new AbortController();
+  const timer = setTimeout(() => deadline.abort(new Error(`${complaint} (${ms})`)), ms);
+  await untilAborted(task(), deadline.signal).finally(() => clearTimeout(timer));
 }
 
 /** The UTF-8 of some text. */

@@ -2,14 +2,16 @@ import type { StorageAdapter } from '../adapter/contract.js';
 import { SyncError } from '../errors/sync-error.js';
 import { messageOf } from '../errors/translate.js';
 import { MiB } from '../limits.js';
-import { untilAborted } from '../util/concurrency.js';
 import { Remote } from './remote.js';
-import type { Rule, Setup } from './rule.js';
+import { type Rule, type Setup, withDeadline } from './rule.js';
 import { CONDITION_RULES } from './rules/conditions.js';
 import { DOWNLOAD_RULES } from './rules/downloads.js';
+import { FEED_RULES } from './rules/feed.js';
 import { FILE_RULES } from './rules/files.js';
+import { FOLDER_MOVE_RULES } from './rules/folder-moves.js';
 import { MOVE_RULES } from './rules/moves.js';
 import { NAME_RULES } from './rules/names.js';
+import { STATE_RULES } from './rules/state.js';
 import { UPLOAD_RULES } from './rules/uploads.js';
 import { VERSION_RULES } from './rules/versions.js';
 
@@ -19,6 +21,8 @@ export interface VerifyOptions {
   manyFiles?: number;
   /** The size of the file for `uploadStream`: three parts or more. Default: just over 21 MiB. */
   largeFileBytes?: number;
+  /** How long the feed may take to tell of a change. Default: 60,000. */
+  feedLagMs?: number;
   /** How long one rule may take before it counts as broken. Default: 300,000. */
   timeoutMs?: number;
 }
@@ -31,6 +35,9 @@ const RULES: readonly Rule[] = [
   ...DOWNLOAD_RULES,
   ...UPLOAD_RULES,
   ...MOVE_RULES,
+  ...FOLDER_MOVE_RULES,
+  ...STATE_RULES,
+  ...FEED_RULES,
 ];
 
 /**
@@ -44,15 +51,16 @@ export async function verifyAdapter(
   makeAdapter: () => StorageAdapter | Promise<StorageAdapter>,
   options: VerifyOptions = {},
 ): Promise<void> {
-  const { manyFiles = 1050, largeFileBytes = 21 * MiB + 123, timeoutMs = 300_000 } = options;
-  assertCounts({ manyFiles, largeFileBytes, timeoutMs });
-  const setup: Setup = { makeAdapter, manyFiles, largeFileBytes };
+  const { manyFiles = 1050, largeFileBytes = 21 * MiB + 123 } = options;
+  const { feedLagMs = 60_000, timeoutMs = 300_000 } = options;
+  assertCounts({ manyFiles, largeFileBytes, feedLagMs, timeoutMs });
+  const setup: Setup = { makeAdapter, manyFiles, largeFileBytes, feedLagMs };
   const sample = await makeAdapter();
   const broken: Error[] = [];
   for (const rule of RULES) {
     if (!(rule.needs ?? []).every((capability) => sample[capability])) continue;
     try {
-      await withDeadline(timeoutMs, async () => {
+      await withDeadline('it did not finish within timeoutMs', timeoutMs, async () => {
         const remote = new Remote(await makeAdapter());
         if (!rule.beforeEnsureFolder) await remote.open();
         await rule.check(remote, setup);
@@ -75,13 +83,4 @@ function assertCounts(options: Required<VerifyOptions>): void {
       `${name} is ${value}. Give a whole number from 1 to 2,147,483,647.`,
     );
   }
-}
-
-async function withDeadline(timeoutMs: number, task: () => Promise<void>): Promise<void> {
-  const deadline = new AbortController();
-  const timer = setTimeout(
-    () => deadline.abort(new Error(`it did not finish within timeoutMs (${timeoutMs})`)),
-    timeoutMs,
-  );
-  await untilAborted(task(), deadline.signal).finally(() => clearTimeout(timer));
 }

@@ -1,5 +1,7 @@
-import { MemoryAdapter } from '../../src/testing.js';
-import { expect, it } from 'vitest';
+import { MemoryAdapter, verifyAdapter } from '@cloud-sync/core/testing';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { bytes, setUp } from '../support.js';
+import { QUICK } from './flawed.js';
 
 it('shares no memory with its callers', async () => {
   const adapter = new MemoryAdapter();
@@ -31,4 +33,81 @@ it('stores nothing that does not match its hash', async () => {
     adapter.uploadFile('a', Buffer.from('a'), { sha256: '0'.repeat(64) }),
   ).rejects.toMatchObject({ code: 'CHECKSUM_MISMATCH' });
   expect(await adapter.statFile('a')).toBeNull();
+});
+
+describe('the feed', () => {
+  it('keeps 10,000 changes, and refuses a cursor from long before', async () => {
+    const adapter = new MemoryAdapter();
+    const feed = adapter.feed!;
+    const cursors: string[] = [];
+    for (let n = 0; n < 30_000; n++) {
+      if (n % 10_000 === 0) cursors.push(await feed.start());
+      await adapter.uploadFile(`f${n % 3}`, bytes(''));
+    }
+    expect(await feed.read(cursors[0])).toBeNull();
+    expect((await feed.read(cursors[2]))?.files).toEqual(await adapter.listFiles());
+  });
+
+  it("refuses another remote's cursor", async () => {
+    expect(
+      await new MemoryAdapter().feed!.read(await new MemoryAdapter().feed!.start()),
+    ).toBeNull();
+  });
+
+  it('asks for a listing when a folder is spelled anew', async () => {
+    const adapter = new MemoryAdapter({ caseInsensitive: true });
+    await adapter.uploadFile('Docs/a', bytes('a'));
+    const cursor = await adapter.feed!.start();
+    await adapter.uploadFile('docs/b', bytes('b'));
+    expect(await adapter.feed!.read(cursor)).toBeNull();
+  });
+
+  it('can be left out, and wakes watchers only if asked to', () => {
+    expect(new MemoryAdapter({ feed: false }).feed).toBeUndefined();
+    expect(Object.keys(new MemoryAdapter().feed!)).toEqual(['start', 'read']);
+  });
+});
+
+describe('what a test puts in the place of a method is still called', () => {
+  class Hiding extends MemoryAdapter {
+    override async listFiles() {
+      const listing = await super.listFiles();
+      listing.delete('hidden');
+      return listing;
+    }
+  }
+
+  it("a subclass's listing", async () => {
+    const { device, remote } = await setUp({ a: '1' }, new Hiding());
+    for (const path of ['hidden', 'shown']) await remote.uploadFile(path, bytes('2'));
+    await device.syncCleanly();
+    expect(await device.tree()).toEqual({ a: '1', shown: '2' });
+    await expect(verifyAdapter(() => new Hiding(), QUICK)).resolves.toBeUndefined();
+  });
+
+  it.each(['instance', 'prototype'])('a mock on the %s, set after the first run', async (where) => {
+    const { device, remote } = await setUp({ a: '1' });
+    const owner = where === 'instance' ? remote : MemoryAdapter.prototype;
+    const mock = vi.spyOn(owner, 'listFiles').mockRejectedValue(new Error('down for repairs'));
+    onTestFinished(() => mock.mockRestore());
+    await expect(device.sync({ retries: 0 })).rejects.toThrow('down for repairs');
+  });
+
+  it('the listing of a Proxy that passes itself as the receiver', async () => {
+    const proxy = new Proxy(new MemoryAdapter(), {
+      get(target, name, receiver) {
+        const member = Reflect.get(target, name, receiver);
+        return typeof member === 'function' ? member.bind(target) : member;
+      },
+    });
+    expect(proxy.feed).toBeUndefined();
+  });
+
+  it('moveFile, when a folder is moved', async () => {
+    const adapter = new MemoryAdapter();
+    await adapter.uploadFile('d/sub/a', bytes('a'));
+    const moveFile = vi.spyOn(adapter, 'moveFile');
+    await adapter.moveFolder('d', 'e');
+    expect(moveFile.mock.calls).toEqual([['d/sub/a', 'e/sub/a']]);
+  });
 });

@@ -2,8 +2,7 @@ import type { RemoteFileInfo, StorageAdapter } from '../../src/index.js';
 import { collectBytes } from '../../src/kit.js';
 import { MemoryAdapter, verifyAdapter } from '../../src/testing.js';
 import { describe, expect, it } from 'vitest';
-
-const QUICK = { manyFiles: 30, largeFileBytes: 2_200_000 };
+import { type Flaw, flawed, QUICK } from './flawed.js';
 
 function plainAdapter(): StorageAdapter {
   const files = new Map<string, Uint8Array>();
@@ -14,19 +13,6 @@ function plainAdapter(): StorageAdapter {
     downloadFile: async (path) => files.get(path) ?? Promise.reject(new Error('missing')),
     deleteFile: async (path) => void files.delete(path),
   };
-}
-
-type Flaw = (sound: MemoryAdapter) => Partial<StorageAdapter>;
-
-function flawed(flaw: Flaw): StorageAdapter {
-  const sound = new MemoryAdapter();
-  const changes = flaw(sound);
-  return new Proxy(sound, {
-    get(_, name) {
-      const member = Reflect.get(name in changes ? changes : sound, name);
-      return typeof member === 'function' ? member.bind(sound) : member;
-    },
-  });
 }
 
 const listing =
@@ -212,6 +198,7 @@ const FLAWS: Record<string, Flaw> = {
 describe('verifyAdapter accepts', () => {
   it.each<[string, () => StorageAdapter | Promise<StorageAdapter>]>([
     ['MemoryAdapter', () => new MemoryAdapter()],
+    ['a feed that wakes watchers', () => new MemoryAdapter({ wakesWatchers: true })],
     ['a remote that folds case', () => new MemoryAdapter({ caseInsensitive: true })],
     ['five methods that ignore their options', async () => plainAdapter()],
     [

@@ -1,5 +1,6 @@
-import type { DownloadOptions, RemoteFileInfo } from '../../adapter/contract.js';
+import type { DownloadOptions, PreviousVersion, RemoteFileInfo } from '../../adapter/contract.js';
 import { hasCode } from '../../errors/sync-error.js';
+import { SMALL_FILE_BYTES } from '../../limits.js';
 import { collectBytes } from '../../util/bytes.js';
 import type { Remote } from '../remote.js';
 import {
@@ -12,6 +13,8 @@ import {
   type Rule,
   utf8,
 } from '../rule.js';
+import { TestSource } from '../test-source.js';
+import { largeFile } from './uploads.js';
 
 /** What `downloadStream` promises. */
 export const DOWNLOAD_RULES: readonly Rule[] = [
@@ -67,7 +70,43 @@ export const DOWNLOAD_RULES: readonly Rule[] = [
       }
     },
   },
+  {
+    name: 'downloadStream takes from previous only what has not changed',
+    needs: ['downloadStream'],
+    async check(remote, setup) {
+      const { adapter } = remote;
+      const whole = adapter.uploadStream ? largeFile(remote, setup) : sampleFor(remote);
+      const store = (content: Uint8Array): Promise<unknown> =>
+        adapter.uploadStream && content.length > SMALL_FILE_BYTES
+          ? adapter.uploadStream('a.bin', new TestSource(content))
+          : remote.put('a.bin', content);
+      // Each version differs from the other in its middle and in its length.
+      const short = new Uint8Array(whole.subarray(0, whole.length - (whole.length >> 3)));
+      short.fill(0, short.length >> 1, (short.length >> 1) + 16);
+      await store(short);
+      for (const [before, content, offset] of [
+        [short, whole, 0],
+        [whole, short, 1],
+      ] as const) {
+        await store(content);
+        const options = { offset, expected: await remote.listed('a.bin') };
+        const { bytes } = await download(remote, 'a.bin', { ...options, previous: onDisk(before) });
+        demandBytes(`the body from ${offset}`, bytes, content.subarray(offset));
+      }
+    },
+  },
 ];
+
+function onDisk(content: Uint8Array): PreviousVersion {
+  return {
+    sizeBytes: content.length,
+    async read(offset, length) {
+      const isWithin = offset >= 0 && offset + length <= content.length;
+      demand(isWithin, `it read ${length} bytes at ${offset}, which previous does not have`);
+      return new Uint8Array(content.subarray(offset, offset + length));
+    },
+  };
+}
 
 function sampleFor(remote: Remote): Uint8Array {
   return noise(Math.min(1_300_000, remote.adapter.maxFileBytes ?? Infinity), 'download');

@@ -1,5 +1,6 @@
 import { hasCode } from '../../errors/sync-error.js';
 import { demand, type Rule } from '../rule.js';
+import { idOf, idOfAnother } from './state.js';
 
 const AWKWARD_PATHS = [
   '__proto__',
@@ -57,18 +58,12 @@ export const NAME_RULES: readonly Rule[] = [
     name: 'id is steady, and tells remotes apart',
     needs: ['id'],
     async check(remote, { makeAdapter }) {
-      const idOf = async (adapter: typeof remote.adapter): Promise<unknown> =>
-        typeof adapter.id === 'function' ? adapter.id() : adapter.id;
       const id = await idOf(remote.adapter);
       demand(typeof id === 'string' && id !== '', 'id gave no text');
       await remote.put('a.txt', 'a');
       await remote.adapter.ensureFolder();
       demand(id === (await idOf(remote.adapter)), 'id changed while the remote stayed the same');
-      const other = await makeAdapter();
-      await other.ensureFolder();
-      // A makeAdapter that empties and reuses one folder gives no second remote to compare with.
-      const areTwo = (await remote.list()).size > 0 && (await other.listFiles()).size === 0;
-      demand(!areTwo || id !== (await idOf(other)), `two remotes share the id "${id}"`);
+      demand(id !== (await idOfAnother(remote, makeAdapter)), `two remotes share the id "${id}"`);
     },
   },
 ];

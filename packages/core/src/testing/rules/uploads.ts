@@ -111,7 +111,8 @@ export const UPLOAD_RULES: readonly Rule[] = [
   },
 ];
 
-function largeFile(remote: Remote, { largeFileBytes }: Setup): Uint8Array {
+/** The content for a rule that needs several parts. */
+export function largeFile(remote: Remote, { largeFileBytes }: Setup): Uint8Array {
   return noise(Math.min(largeFileBytes, remote.adapter.maxFileBytes ?? Infinity), 'large');
 }
 

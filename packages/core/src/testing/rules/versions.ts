@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { sha256Of } from '../../util/bytes.js';
 import { demand, demandSameRevision, demandTruth, EDIT_TIME, type Rule, utf8 } from '../rule.js';
 
@@ -11,6 +12,26 @@ export const VERSION_RULES: readonly Rule[] = [
         const options = n % 2 ? undefined : { sha256: sha256Of(text), lastModified: EDIT_TIME };
         await remote.put('a.txt', text, options);
         demandTruth('the listing', await remote.listed('a.txt'), utf8(text));
+      }
+    },
+  },
+  {
+    name: 'a nativeHash is that of the current content',
+    needs: ['nativeHash'],
+    async check(remote) {
+      const algorithm: string = remote.adapter.nativeHash ?? '';
+      demand(['md5', 'sha1'].includes(algorithm), `"${algorithm}" is neither md5 nor sha1`);
+      for (const text of ['one', 'two', '']) {
+        const hash = createHash(algorithm).update(text).digest('hex');
+        const descriptions = {
+          uploadFile: await remote.put('a.txt', text),
+          listFiles: await remote.listed('a.txt'),
+          statFile: await remote.adapter.statFile?.('a.txt'),
+        };
+        for (const [method, info] of Object.entries(descriptions)) {
+          const given = info?.nativeHash ?? hash;
+          demand(given.toLowerCase() === hash, `${method} gave "${given}", not ${hash}`);
+        }
       }
     },
   },
