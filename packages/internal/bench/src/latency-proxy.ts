@@ -7,6 +7,8 @@ export interface LatencyProxy {
   endpoint: string;
   /** Counted so far. The caller may reset it. */
   requests: number;
+  /** Relayed so far, both ways together. The caller may reset it. */
+  bytes: number;
   close(): void;
 }
 
@@ -18,12 +20,14 @@ export async function startLatencyProxy(upstream: URL, roundTripMs: number): Pro
       // No client here pipelines, so a request line is at the head of a chunk.
       if (chunk.subarray(0, 2048).includes(REQUEST_LINE_END)) proxy.requests++;
     });
+    for (const socket of [client, target])
+      socket.on('data', (chunk) => (proxy.bytes += chunk.length));
     relay(client, target, roundTripMs / 2);
     relay(target, client, roundTripMs / 2);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const proxy = { endpoint, requests: 0, close: () => void server.close() };
+  const proxy = { endpoint, requests: 0, bytes: 0, close: () => void server.close() };
   return proxy;
 }
 

@@ -1,13 +1,16 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import type { BenchOptions } from './options.js';
 import { buildClients, run } from './process.js';
 import { memory, rateCap, requestCounts } from './suites/adapters.js';
+import { changedParts } from './suites/changed-parts.js';
 import { importTime, scale, watchDelay } from './suites/host.js';
-import { type BenchOptions, manySmallFiles, oneLargeFile } from './suites/peers.js';
+import { manySmallFiles, oneLargeFile } from './suites/peers.js';
 
 const SUITES: Record<string, (options: BenchOptions) => Promise<void>> = {
   small: manySmallFiles,
   large: oneLargeFile,
+  parts: changedParts,
   memory,
   scale,
   requests: requestCounts,
@@ -21,9 +24,21 @@ const { values, positionals } = parseArgs({
   options: {
     rounds: { type: 'string', default: '3' },
     only: { type: 'string', multiple: true, default: [] },
+    row: { type: 'string', multiple: true, default: [] },
+    fastest: { type: 'boolean', default: false },
+    scale: { type: 'string', default: '1' },
   },
 });
-const options = { rounds: Number(values.rounds), only: values.only };
+const options: BenchOptions = {
+  rounds: Number(values.rounds),
+  only: values.only,
+  rows: values.row,
+  fastest: values.fastest,
+  scale: Number(values.scale),
+};
+if (!(Number.isInteger(options.rounds) && options.rounds > 0 && options.scale > 0)) {
+  throw new Error('--rounds takes a whole number above 0, and --scale a number above 0.');
+}
 const suites = (positionals.length > 0 ? positionals : Object.keys(SUITES)).map((name) => {
   const suite = SUITES[name];
   if (!suite)

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
@@ -6,11 +7,12 @@ import type { Job } from './clients/job.js';
 
 export const run = promisify(execFile);
 
-const CLIENTS = ['sync', 'watch', 'import-core', 's3-sync-client'] as const;
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
 export interface Measurement {
   seconds: number;
+  /** User and system time, on all threads. Unlike `seconds`, it holds on a busy machine. */
+  cpuSeconds: number;
   peakMB: number;
   /** What one of our own clients printed. */
   figures: Record<string, number | undefined>;
@@ -19,7 +21,7 @@ export interface Measurement {
 /** Compiles the clients alone, so that they load the built libraries as an app does. */
 export async function buildClients(): Promise<void> {
   await build({
-    entryPoints: CLIENTS.map((name) => pathOf(`clients/${name}.ts`)),
+    entryPoints: readdirSync(pathOf('clients')).map((name) => pathOf(`clients/${name}`)),
     outdir: pathOf('../dist'),
     bundle: true,
     packages: 'external',
@@ -29,7 +31,8 @@ export async function buildClients(): Promise<void> {
   });
 }
 
-export function clientCommand(name: (typeof CLIENTS)[number], ...args: string[]): string[] {
+/** `name` is a file in `clients/`, without its extension. */
+export function clientCommand(name: string, ...args: string[]): string[] {
   return [process.execPath, pathOf(`../dist/${name}.js`), ...args];
 }
 
@@ -45,13 +48,16 @@ export async function measure(
   // What an earlier step left unflushed would otherwise be charged to this one.
   await run('sync');
   const start = performance.now();
-  const { stdout, stderr } = await run('/usr/bin/time', ['-f', '%M', ...command], {
+  const { stdout, stderr } = await run('/usr/bin/time', ['-f', '%M %U %S', ...command], {
     env: { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: 'true', ...env },
     maxBuffer: 1 << 28,
   });
+  const seconds = (performance.now() - start) / 1000;
+  const [peakKiB = 0, user = 0, system = 0] = stderr.trim().split(/\s/).slice(-3).map(Number);
   return {
-    seconds: (performance.now() - start) / 1000,
-    peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6,
+    seconds,
+    cpuSeconds: user + system,
+    peakMB: (peakKiB * 1024) / 1e6,
     figures: stdout.startsWith('{') ? JSON.parse(stdout) : {},
   };
 }

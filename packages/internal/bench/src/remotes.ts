@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -22,15 +23,22 @@ export interface Remote<T extends Target = Target> {
   close(): Promise<void>;
 }
 
+export interface S3Remote extends Remote<Extract<Target, { kind: 's3' }>> {
+  /** Gives the bytes on the wire since the last call, both ways together. */
+  takeBytes(): number;
+}
+
 const CEPH = fileURLToPath(new URL('../../s3-stand-in/ceph-s3', import.meta.url));
 
-/** Gives the function that stops it. A Ceph that was running already is used, and left running. */
-async function startCeph(): Promise<() => Promise<void>> {
-  const env = { ...process.env, CEPH_S3_DIR: await mkdtemp(join(tmpdir(), 'ceph-s3-')) };
+/** Starts Ceph. One that was running already is used, and left running. */
+export async function startCeph(): Promise<{ isOurs: boolean; stop(): Promise<void> }> {
+  const folder = await mkdtemp(join(tmpdir(), 'ceph-s3-'));
+  const env = { ...process.env, CEPH_S3_DIR: folder };
   const { stdout } = await run('bash', [CEPH, 'start'], { env, maxBuffer: 1 << 26 });
   for (const [, name = '', value] of stdout.matchAll(/(\w+)=(\S+)/g)) process.env[name] = value;
-  return async () => {
-    await run('bash', [CEPH, 'stop'], { env });
+  return {
+    isOurs: existsSync(join(folder, 'ceph.conf')),
+    stop: async () => void (await run('bash', [CEPH, 'stop'], { env })),
   };
 }
 
@@ -43,11 +51,15 @@ async function warmUp({ client, name }: TestBucket): Promise<void> {
   await client.send(new AbortMultipartUploadCommand({ ...object, UploadId }));
 }
 
-/** Each bucket gets a Ceph of its own, so that no run pays for the clean-up after an earlier one. */
-export async function openS3(
-  roundTripMs: number,
-): Promise<Remote<Extract<Target, { kind: 's3' }>>> {
-  const stopCeph = await startCeph();
+/** A bucket on a Ceph of its own, so that no run pays for the clean-up after an earlier one. */
+export async function openS3(roundTripMs: number): Promise<S3Remote> {
+  const ceph = await startCeph();
+  const remote = await openBucket(roundTripMs, ceph.isOurs);
+  return { ...remote, close: () => remote.close().finally(() => ceph.stop()) };
+}
+
+/** A bucket on the running Ceph. It need not be emptied if it goes with the server. */
+export async function openBucket(roundTripMs: number, goesWithServer: boolean): Promise<S3Remote> {
   const bucket = await createTestBucket();
   await warmUp(bucket);
   const { config, credentials } = bucket.options;
@@ -59,10 +71,15 @@ export async function openS3(
       proxy.requests = 0;
       return requests;
     },
-    close: () => {
+    takeBytes: () => {
+      const { bytes } = proxy;
+      proxy.bytes = 0;
+      return bytes;
+    },
+    close: async () => {
       proxy.close();
-      bucket.client.destroy();
-      return stopCeph();
+      if (goesWithServer) bucket.client.destroy();
+      else await bucket.dispose();
     },
   };
 }

@@ -11,6 +11,8 @@ export interface Errand {
 }
 
 export const OURS = 'cloud-sync';
+/** These keep no state, so one can go on with the folder and the bucket that the other filled. */
+export const ONE_WAY_TOOLS = ['rclone copy', 's3-sync-client'];
 
 const RCLONE_FLAGS = [
   '--checksum',

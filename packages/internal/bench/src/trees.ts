@@ -15,18 +15,16 @@ export interface Shape {
   filesPerFolder?: number;
 }
 
-/** Writes random content to every `step`th file of a tree, three folders deep. */
-export function writeTree(
-  root: string,
-  { files, bytes, filesPerFolder = 100 }: Shape,
-  step = 1,
-): void {
+/** Where a tree has its file of this number: three folders deep. */
+export function pathInTree(index: number, filesPerFolder = 100): string {
+  const folder = Math.floor(index / filesPerFolder);
+  return `a${Math.floor(folder / 50)}/b${Math.floor(folder / 10)}/c${folder}/file-${index}.bin`;
+}
+
+/** Writes random content to every `step`th file of a tree. */
+export function writeTree(root: string, { files, bytes, filesPerFolder }: Shape, step = 1): void {
   for (let index = 0; index < files; index += step) {
-    const folder = Math.floor(index / filesPerFolder);
-    const path = join(
-      root,
-      `a${Math.floor(folder / 50)}/b${Math.floor(folder / 10)}/c${folder}/file-${index}.bin`,
-    );
+    const path = join(root, pathInTree(index, filesPerFolder));
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, randomBytes(Math.min(bytes, 16 * MiB)));
     for (let done = 16 * MiB; done < bytes; done += 16 * MiB)

@@ -3,7 +3,6 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SyncClient } from '@cloud-sync/core';
-import { median } from '../table.js';
 import { connect, type Job } from './job.js';
 
 const { target, localPath }: Job = JSON.parse(process.argv[2] ?? '');
@@ -23,4 +22,4 @@ for (let save = 0; save < 7; save++) {
   delaysMs.push(performance.now() - start);
 }
 await watcher.stop();
-console.log(JSON.stringify({ saveMs: median(delaysMs), slowestSaveMs: Math.max(...delaysMs) }));
+console.log(JSON.stringify(Object.fromEntries(delaysMs.entries())));

@@ -1,11 +1,11 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job, Target } from '../clients/job.js';
+import { type BenchOptions, scaled, wantsRow } from '../options.js';
 import { type Measurement, measure, syncCommand } from '../process.js';
 import { openRemote, type Remote, using } from '../remotes.js';
-import { printTable } from '../table.js';
+import { printTable, spread } from '../table.js';
 import { assertSameTrees, KiB, MiB, type Shape, withFolders, writeTree } from '../trees.js';
-import type { BenchOptions } from './peers.js';
 
 type Cells = Array<string | number>;
 type Sync = (localPath: string, options?: Job['options']) => Promise<Measurement>;
@@ -14,19 +14,26 @@ const KINDS: Array<Target['kind']> = ['s3', 'folder', 'drive', 'box'];
 
 export async function memory(options: BenchOptions): Promise<void> {
   const shapes: Record<string, Shape> = {
-    'One file of 2 GiB': { files: 1, bytes: 2048 * MiB },
-    '200 files of 20 MiB': { files: 200, bytes: 20 * MiB },
+    'One file of 2 GiB': { files: 1, bytes: scaled(options, 2048 * MiB) },
+    '200 files of 20 MiB': { files: scaled(options, 200), bytes: 20 * MiB },
   };
   for (const [title, shape] of Object.entries(shapes)) {
-    const rows = await onEachAdapter(options, shape, async (sync, a, b) =>
-      [await sync(a), await sync(b)].flatMap(({ peakMB, figures }) => [
-        `${peakMB.toFixed(0)} MB`,
-        `${figures.stallP99Ms?.toFixed(0)} ms`,
-      ]),
-    );
+    if (!wantsRow(options, title)) continue;
+    const rows = await upAndDown(options, shape, undefined, (runs) => [
+      spread(
+        runs.map(({ peakMB }) => peakMB),
+        0,
+        'MB',
+      ),
+      spread(
+        runs.map(({ figures }) => figures.stallP99Ms ?? Number.NaN),
+        0,
+        'ms',
+      ),
+    ]);
     printTable(
       title,
-      ['Adapter', 'Up: peak RSS', 'Up: stall, p99', 'Down: peak RSS', 'Down: stall, p99'],
+      ['Adapter', 'Up: peak memory', 'Up: stall', 'Down: peak memory', 'Down: stall'],
       rows,
     );
   }
@@ -34,16 +41,19 @@ export async function memory(options: BenchOptions): Promise<void> {
 
 export async function rateCap(options: BenchOptions): Promise<void> {
   const shapes: Record<string, Shape> = {
-    'one file of 40 MiB': { files: 1, bytes: 40 * MiB },
-    '160 files of 256 KiB': { files: 160, bytes: 256 * KiB },
+    'one file of 40 MiB': { files: 1, bytes: scaled(options, 40 * MiB) },
+    '160 files of 256 KiB': { files: scaled(options, 160), bytes: 256 * KiB },
   };
   const bytesPerSecond = 4 * MiB;
   for (const [title, shape] of Object.entries(shapes)) {
-    const rows = await onEachAdapter(options, shape, async (sync, a, b) =>
-      [await sync(a, { bytesPerSecond }), await sync(b, { bytesPerSecond })].map(({ figures }) =>
-        ((shape.files * shape.bytes) / (figures.syncSeconds ?? 0) / bytesPerSecond).toFixed(2),
+    if (!wantsRow(options, title)) continue;
+    const idealSeconds = (shape.files * shape.bytes) / bytesPerSecond;
+    const rows = await upAndDown(options, shape, { bytesPerSecond }, (runs) => [
+      spread(
+        runs.map(({ figures }) => idealSeconds / (figures.syncSeconds ?? 0)),
+        2,
       ),
-    );
+    ]);
     printTable(
       `Rate of the whole call ÷ a cap of 4 MiB/s, ${title}`,
       ['Adapter', 'Up', 'Down'],
@@ -52,18 +62,43 @@ export async function rateCap(options: BenchOptions): Promise<void> {
   }
 }
 
-export async function requestCounts({ only, rounds }: BenchOptions): Promise<void> {
+/** Carries a tree up and down on each adapter in each round. Gives a row for each adapter. */
+async function upAndDown(
+  options: BenchOptions,
+  shape: Shape,
+  runOptions: Job['options'],
+  cellsOf: (runs: Measurement[]) => Cells,
+): Promise<Cells[]> {
+  const runs = new Map<string, { up: Measurement[]; down: Measurement[] }>();
+  for (let round = 1; round <= options.rounds; round++) {
+    await onEachAdapter(options, shape, async (sync, a, b, { target: { kind } }) => {
+      const { up = [], down = [] } = runs.get(kind) ?? {};
+      up.push(await sync(a, runOptions));
+      down.push(await sync(b, runOptions));
+      runs.set(kind, { up, down });
+      return [`round ${round}`, ...cellsOf(up.slice(-1)), ...cellsOf(down.slice(-1))];
+    });
+  }
+  return [...runs].map(([kind, { up, down }]) => [kind, ...cellsOf(up), ...cellsOf(down)]);
+}
+
+export async function requestCounts(options: BenchOptions): Promise<void> {
+  const { only } = options;
   const shape: Shape = { files: 2000, bytes: KiB, filesPerFolder: 10 };
   const kinds = only.length > 0 ? only : KINDS.filter((kind) => kind !== 'folder');
-  const rows = await onEachAdapter({ rounds, only: kinds }, shape, async (sync, a, b, remote) => {
-    const count = (localPath: string): Promise<number> =>
-      sync(localPath).then(() => remote.takeRequests());
-    const counts = [await count(a), await count(b), await count(a)];
-    writeTree(a, shape, 100);
-    counts.push(await count(a), await count(b));
-    renameSync(join(a, 'a0/b0'), join(a, 'a0/renamed'));
-    return [...counts, await count(a), await count(b)];
-  });
+  const rows = await onEachAdapter(
+    { ...options, only: kinds },
+    shape,
+    async (sync, a, b, remote) => {
+      const count = (localPath: string): Promise<number> =>
+        sync(localPath).then(() => remote.takeRequests());
+      const counts = [await count(a), await count(b), await count(a)];
+      writeTree(a, shape, 100);
+      counts.push(await count(a), await count(b));
+      renameSync(join(a, 'a0/b0'), join(a, 'a0/renamed'));
+      return [...counts, await count(a), await count(b)];
+    },
+  );
   const head = [
     'First upload',
     'First download',

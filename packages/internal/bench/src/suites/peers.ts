@@ -1,113 +1,92 @@
-import type { Measurement } from '../process.js';
-import { openS3, using } from '../remotes.js';
-import { median, printTable } from '../table.js';
-import { type Errand, OURS, TOOLS } from '../tools.js';
-import { assertSameTrees, KiB, MiB, type Shape, withFolders, writeTree } from '../trees.js';
+import { type BenchOptions, scaled } from '../options.js';
+import { type Course, race, type Sample } from '../race.js';
+import { median, printTable, spread } from '../table.js';
+import { ONE_WAY_TOOLS, OURS, TOOLS } from '../tools.js';
+import { KiB, MiB, type Shape, writeTree } from '../trees.js';
 
-export interface BenchOptions {
-  rounds: number;
-  /** Names of peers, or of adapters, to keep. Empty keeps all. */
-  only: string[];
-}
-
-type Sample = Measurement & { row: string; tool: string; requests: number };
-type Step = (
-  row: string | null,
-  localPath: string,
-  way: Errand['way'],
-  isFirst?: boolean,
-) => Promise<void>;
+export type { BenchOptions };
 
 /** The short rows are cheap, and noisier, so each round repeats them. */
 const REPEATS = 3;
 
-export function manySmallFiles(options: BenchOptions): Promise<void> {
-  const shape: Shape = { files: 20_000, bytes: KiB };
-  return race('20,000 × 1 KiB, 30 ms round trip', options, 30, async (step, a, b) => {
-    await upAndDown(shape, step, a, b);
-    for (let repeat = 0; repeat < REPEATS; repeat++) await step('nothing changed', a, 'up');
-    for (let repeat = 0; repeat < REPEATS; repeat++) {
-      writeTree(a, shape, 100);
-      await step('1% edited', a, 'up');
-    }
-    await step(null, b, 'down');
-    await assertSameTrees(a, b);
-  });
+export async function manySmallFiles(options: BenchOptions): Promise<void> {
+  const shape: Shape = { files: scaled(options, 20_000), bytes: KiB };
+  const prepare = (folder: string): void => writeTree(folder, shape, 100);
+  const rows: Course['rows'] = [
+    { name: 'First upload', way: 'up', fastest: ['rclone copy'] },
+    { name: 'First download', way: 'down', fastest: ['rclone copy'] },
+    { name: 'Nothing changed', way: 'up', fastest: ['s3-sync-client'], repeats: REPEATS },
+    { name: '1% edited', way: 'up', fastest: ['s3-sync-client'], repeats: REPEATS, prepare },
+  ];
+  const title = `${shape.files.toLocaleString('en')} files of 1 KiB, 30 ms round trip`;
+  report(title, await race({ shape, roundTripMs: 30, rows }, options));
 }
 
-export function oneLargeFile(options: BenchOptions): Promise<void> {
-  const shape: Shape = { files: 1, bytes: 512 * MiB };
-  return race('One file of 512 MiB, no added latency', options, 0, (step, a, b) =>
-    upAndDown(shape, step, a, b),
-  );
+export async function oneLargeFile(options: BenchOptions): Promise<void> {
+  const mebibytes = scaled(options, 512);
+  const shape: Shape = { files: 1, bytes: mebibytes * MiB };
+  const rows: Course['rows'] = [
+    { name: 'Upload', way: 'up', fastest: ONE_WAY_TOOLS },
+    { name: 'Download', way: 'down', fastest: ONE_WAY_TOOLS },
+  ];
+  const title = `One file of ${mebibytes} MiB, no added latency`;
+  report(title, await race({ shape, roundTripMs: 0, rows }, options));
 }
 
-async function upAndDown(shape: Shape, step: Step, a: string, b: string): Promise<void> {
-  writeTree(a, shape);
-  await step('first upload', a, 'up', true);
-  await step('first download', b, 'down', true);
-  await assertSameTrees(a, b);
-}
-
-/** Takes the tools in turn within each round, so that a slow spell of the machine hits them all. */
-async function race(
-  title: string,
-  { rounds, only }: BenchOptions,
-  roundTripMs: number,
-  course: (step: Step, a: string, b: string) => Promise<void>,
-): Promise<void> {
-  const tools = Object.entries(TOOLS).filter(
-    ([name]) => name === OURS || only.length === 0 || only.includes(name),
-  );
-  const samples: Sample[] = [];
-  for (let round = 1; round <= rounds; round++) {
-    for (const [tool, runTool] of tools) {
-      await using(openS3(roundTripMs), (remote) =>
-        withFolders((a, b, scratch) => {
-          const step: Step = async (row, localPath, way, isFirst = false) => {
-            const measurement = await runTool({
-              target: remote.target,
-              localPath,
-              way,
-              isFirst,
-              scratch,
-            });
-            const requests = remote.takeRequests();
-            if (!row) return;
-            samples.push({ ...measurement, row, tool, requests });
-            console.error(`round ${round}, ${tool}, ${row}: ${measurement.seconds.toFixed(2)} s`);
-          };
-          return course(step, a, b);
-        }),
-      );
-    }
-  }
-  report(
-    title,
-    tools.map(([name]) => name),
-    samples,
-  );
-}
-
-function report(title: string, tools: string[], samples: Sample[]): void {
-  const rows = [...new Set(samples.map(({ row }) => row))].map((row) => {
-    const of = (tool: string): Sample[] =>
-      samples.filter((sample) => sample.row === row && sample.tool === tool);
-    const seconds = (tool: string): number => median(of(tool).map((sample) => sample.seconds));
-    const requests = (tool: string): number => median(of(tool).map((sample) => sample.requests));
-    const stalls = of(OURS).map(({ figures }) => figures.stallP99Ms ?? 0);
-    const peers = tools.filter((tool) => tool !== OURS);
-    return [
-      row,
-      ...tools.map((tool) => `${seconds(tool).toFixed(2)} s (${requests(tool)})`),
-      peers.length > 0 ? (seconds(OURS) / Math.min(...peers.map(seconds))).toFixed(2) : '',
-      `${Math.max(...of(OURS).map(({ peakMB }) => peakMB)).toFixed(0)} MB`,
-      `${median(stalls).toFixed(0)} ms, ${Math.max(...stalls).toFixed(0)} ms`,
-    ];
-  });
+function report(title: string, samples: Sample[]): void {
+  if (samples.length === 0) return;
+  const tools = Object.keys(TOOLS).filter((tool) => samples.some((run) => run.tool === tool));
+  const rows = [...new Set(samples.map(({ row }) => row))];
+  const runsOf = (row: string, tool: string): Sample[] =>
+    samples.filter((run) => run.row === row && run.tool === tool);
   printTable(
-    `${title}: median time (requests)`,
-    ['Work', ...tools, 'Ours ÷ fastest peer', 'Our peak RSS', 'Our p99 stall: median, worst'],
-    rows,
+    title,
+    ['Work', ...tools, 'Ours ÷ fastest peer'],
+    rows.map((row) => [
+      row,
+      ...tools.map((tool) => spread(runsOf(row, tool).map(secondsOf), 2, 's') || 'not run'),
+      spread(ratiosOf(tools.map((tool) => runsOf(row, tool))), 2),
+    ]),
   );
+  printTable(
+    'What those runs cost us',
+    ['Work', 'Requests', 'CPU time', 'Peak memory', 'Stall'],
+    rows.map((row) => {
+      const ours = runsOf(row, OURS);
+      return [
+        row,
+        spread(ours.map(({ requests }) => requests)),
+        spread(
+          ours.map(({ cpuSeconds }) => cpuSeconds),
+          2,
+          's',
+        ),
+        spread(
+          ours.map(({ peakMB }) => peakMB),
+          0,
+          'MB',
+        ),
+        spread(
+          ours.map(({ figures }) => figures.stallP99Ms ?? Number.NaN),
+          0,
+          'ms',
+        ),
+      ];
+    }),
+  );
+}
+
+/** One for each round, since times from different rounds differ by the machine's drift too. */
+function ratiosOf([ours = [], ...peers]: Sample[][]): number[] {
+  const raced = peers.filter((runs) => runs.length > 0);
+  if (raced.length === 0) return [];
+  return [...new Set(ours.map(({ round }) => round))].map((round) => {
+    const timeOf = (runs: Sample[]): number =>
+      median(runs.filter((run) => run.round === round).map(secondsOf));
+    return timeOf(ours) / Math.min(...raced.map(timeOf));
+  });
+}
+
+function secondsOf({ seconds }: Sample): number {
+  return seconds;
 }
