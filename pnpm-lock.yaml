@@ -248,6 +248,12 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
 
+  packages/crypt:
+    devDependencies:
+      '@cloud-sync/core':
+        specifier: workspace:^
+        version: link:../core
+
   packages/drive:
     dependencies:
       '@googleapis/drive':
@@ -274,7 +280,7 @@ importers:
         version: link:../s3
       '@cloud-sync/s3-stand-in':
         specifier: workspace:^
-        version: link:../s3-stand-in
+        version: link:../internal/s3-stand-in
       electron:
         specifier: 41.7.1
         version: 41.7.1(supports-color@8.1.1)
@@ -295,19 +301,19 @@ importers:
         version: 3.1194.0
       '@cloud-sync/box':
         specifier: workspace:^
-        version: link:../box
+        version: link:../../box
       '@cloud-sync/core':
         specifier: workspace:^
-        version: link:../core
+        version: link:../../core
       '@cloud-sync/drive':
         specifier: workspace:^
-        version: link:../drive
+        version: link:../../drive
       '@cloud-sync/folder':
         specifier: workspace:^
-        version: link:../folder
+        version: link:../../folder
       '@cloud-sync/s3':
         specifier: workspace:^
-        version: link:../s3
+        version: link:../../s3
       s3-sync-client:
         specifier: 4.3.1
         version: 4.3.1(@aws-sdk/abort-controller@3.374.0)(@aws-sdk/client-s3@3.1194.0)
@@ -362,13 +368,13 @@ importers:
     devDependencies:
       '@cloud-sync/core':
         specifier: workspace:^
-        version: link:../core
+        version: link:../../core
 
   packages/internal/simulator:
     devDependencies:
       '@cloud-sync/core':
         specifier: workspace:^
-        version: link:../core
+        version: link:../../core
 
   packages/s3:
     dependencies:

@@ -27,3 +27,4 @@ export { collectBytes, sha256Of, slicesOf } from './util/bytes.js';
 export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
 export { debug } from './util/debug.js';
 export { fieldOf, parseJson } from './util/json.js';
+export { Semaphore } from './util/semaphore.js';

@@ -1,0 +1,2 @@
+export type { EncryptedAdapterOptions } from './config.js';
+export { EncryptedAdapter } from './encrypted-adapter.js';

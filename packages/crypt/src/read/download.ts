@@ -1,0 +1,110 @@
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import type {
+  CallOptions,
+  Download,
+  DownloadOptions,
+  RemoteFileInfo,
+  StorageAdapter,
+} from '@cloud-sync/core';
+import { remoteChanged, slicesOf } from '@cloud-sync/core/kit';
+import { Opener } from '../format/opener.js';
+import { BYTES_PER_TURN } from '../format/sealer.js';
+import { BLOCK_BYTES, capacityOf, HEADER_BYTES, STORED_BLOCK_BYTES } from '../format/sizes.js';
+import { damaged, inTheClear } from '../service/errors.js';
+import { passedOn } from '../service/notes.js';
+import { clearInfoOf, storedInfoOf } from '../service/versions.js';
+import type { Place } from '../tree/remote.js';
+
+type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+export async function downloadFile(
+  adapter: StorageAdapter,
+  place: Place,
+  options: CallOptions,
+): Promise<Uint8Array> {
+  const stored = await adapter.downloadFile(place.stored, passedOn(options));
+  const content = Buffer.alloc(capacityOf(stored.length));
+  let filled = 0;
+  for await (const chunk of decrypt(place, [stored], 0)) {
+    content.set(chunk, filled);
+    filled += chunk.length;
+    options.onActivity?.();
+  }
+  return content;
+}
+
+export async function downloadStream(
+  adapter: StorageAdapter,
+  place: Place,
+  options: DownloadOptions,
+): Promise<Download> {
+  const { offset = 0 } = options;
+  const expected = options.expected?.revision ? storedInfoOf(options.expected) : undefined;
+  const skippedBytes = Math.floor(offset / BLOCK_BYTES) * STORED_BLOCK_BYTES;
+  const start = skippedBytes > 0 ? await readHeader(adapter, place, expected, options) : undefined;
+  const { info, body } = await adapter.downloadStream!(place.stored, {
+    offset: start ? HEADER_BYTES + skippedBytes : 0,
+    expected: start?.info.revision ? start.info : expected,
+    ...passedOn(options),
+  });
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    if (start) yield start.header;
+    try {
+      for await (const chunk of body) {
+        // Inside the loop, so that leaving it frees the connection.
+        if (start && start.info.revision !== info.revision) throw remoteChanged(place.stored);
+        yield chunk;
+      }
+    } catch (error) {
+      throw inTheClear(error, place.keys.paths, place.stored);
+    }
+  }
+  return { info: clearInfoOf(place.path, info), body: decrypt(place, chunks(), offset) };
+}
+
+/** A block authenticates only with its file's id, so a download that resumes first asks for that. */
+async function readHeader(
+  adapter: StorageAdapter,
+  place: Place,
+  expected: RemoteFileInfo | undefined,
+  options: CallOptions,
+): Promise<{ info: RemoteFileInfo; header: Buffer }> {
+  const done = new AbortController();
+  const stop = (): void => done.abort(options.signal?.reason);
+  options.signal?.throwIfAborted();
+  options.signal?.addEventListener('abort', stop);
+  try {
+    const call = { ...passedOn(options), offset: 0, expected, signal: done.signal };
+    const { info, body } = await adapter.downloadStream!(place.stored, call);
+    let header = Buffer.alloc(0);
+    for await (const chunk of body) {
+      header = Buffer.concat([header, chunk.subarray(0, HEADER_BYTES - header.length)]);
+      if (header.length === HEADER_BYTES) return { info, header };
+    }
+    throw damaged(place.path, place.stored);
+  } finally {
+    options.signal?.removeEventListener('abort', stop);
+    stop();
+  }
+}
+
+/** `chunks` are the header, and the blocks from the one that holds `offset`. */
+async function* decrypt(
+  { keys, path, stored }: Place,
+  chunks: Chunks,
+  offset: number,
+): AsyncGenerator<Uint8Array> {
+  const opener = new Opener(keys, Math.floor(offset / BLOCK_BYTES), () => damaged(path, stored));
+  let unwanted = offset % BLOCK_BYTES;
+  for await (const chunk of chunks) {
+    for (const slice of slicesOf(chunk, BYTES_PER_TURN)) {
+      const clear = opener.add(slice);
+      if (clear.length === 0) continue;
+      yield clear.subarray(unwanted);
+      unwanted = 0;
+      if (chunk.length > BYTES_PER_TURN) await yieldTurn();
+    }
+  }
+  const last = opener.finish().subarray(unwanted);
+  if (last.length > 0) yield last;
+}

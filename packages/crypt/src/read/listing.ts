@@ -1,0 +1,25 @@
+import type { ListOptions, RemoteFileInfo } from '@cloud-sync/core';
+import { keyReplaced } from '../auth/key-ring.js';
+import { KEY_FILE } from '../format/layout.js';
+import { Notes } from '../service/notes.js';
+import type { Remote } from '../tree/remote.js';
+import { Survey } from './survey.js';
+
+export async function listFiles(
+  { adapter, ring, nameFiles }: Remote,
+  options: ListOptions,
+): Promise<Map<string, RemoteFileInfo>> {
+  const survey = new Survey(options);
+  const listing = await adapter.listFiles(survey.optionsFor(await ring.forReading(options)));
+  const keys = await ring.confirm(listing.get(KEY_FILE), options);
+  if (!keys) return new Map();
+  if (!survey.fits(keys)) throw keyReplaced();
+
+  new Notes(options.state, 'name').keepOnly(await survey.learn(adapter, keys, [...listing.keys()]));
+  for (const [stored] of survey.strays.entries())
+    if (!listing.has(stored)) survey.strays.delete(stored);
+  const files = await survey.reveal<never>(keys, listing);
+  survey.report(keys);
+  await nameFiles.review(keys.paths, listing, options);
+  return files;
+}

@@ -1,0 +1,53 @@
+import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
+import { passedOn } from '../service/notes.js';
+import { clearInfoOf } from '../service/versions.js';
+import type { Place, Remote } from '../tree/remote.js';
+import { writeOptionsFor } from './expected.js';
+
+export async function deleteFile(
+  { adapter, nameFiles }: Remote,
+  place: Place,
+  options: WriteOptions,
+): Promise<void> {
+  await adapter.deleteFile(place.stored, await writeOptionsFor(adapter, place, options));
+  await nameFiles.release(place.stored, options);
+}
+
+/** Content is not bound to its path, so the stored file moves as it is. */
+export async function moveFile(
+  remote: Remote,
+  from: Place,
+  to: Place,
+  options: WriteOptions,
+): Promise<RemoteFileInfo> {
+  const { adapter } = remote;
+  const call = await writeOptionsFor(adapter, from, options);
+  const info = await move(remote, from, to, options, () =>
+    adapter.moveFile!(from.stored, to.stored, call),
+  );
+  return clearInfoOf(to.path, info);
+}
+
+/** A name encrypts alike in every folder, so nothing beneath it changes. */
+export function moveFolder(
+  remote: Remote,
+  from: Place,
+  to: Place,
+  options: CallOptions,
+): Promise<void> {
+  return move(remote, from, to, options, () =>
+    remote.adapter.moveFolder!(from.stored, to.stored, passedOn(options)),
+  );
+}
+
+async function move<T>(
+  { nameFiles }: Remote,
+  from: Place,
+  to: Place,
+  options: CallOptions,
+  call: () => Promise<T>,
+): Promise<T> {
+  const result = await nameFiles.around(to.keys.paths, to.stored, options, call);
+  await nameFiles.release(from.stored, options);
+  return result;
+}
