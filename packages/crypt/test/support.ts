@@ -1,0 +1,57 @@
+import { readFileSync } from 'node:fs';
+import type { StorageAdapter, SyncError } from '@cloud-sync/core';
+import { MemoryAdapter } from '@cloud-sync/core/testing';
+import { EncryptedAdapter } from '@cloud-sync/crypt';
+import { Device, Spy } from '@cloud-sync/scenarios';
+import { PASSWORD } from './samples.js';
+
+export const MiB = 1024 * 1024;
+export const KEY_FILE = 'gocryptfs.conf';
+
+/** What gocryptfs 2.3 stored for `SAMPLES`, by path. */
+export const FIXTURE = new Map(
+  Object.entries<string>(
+    JSON.parse(readFileSync(new URL('fixtures/gocryptfs-2.3.json', import.meta.url), 'utf8')),
+  ).map(([path, base64]) => [path, Buffer.from(base64, 'base64')]),
+);
+
+export const encrypted = (adapter: StorageAdapter, password = PASSWORD) =>
+  new EncryptedAdapter({ adapter, password });
+
+/** Gives a remote the fixture's key file, which opens in milliseconds. */
+export async function withCheapKey<T extends StorageAdapter>(adapter: T): Promise<T> {
+  await adapter.ensureFolder();
+  await adapter.uploadFile(KEY_FILE, FIXTURE.get(KEY_FILE)!);
+  return adapter;
+}
+
+/** A remote in memory that has a key. `spy` sees what reaches it through `shape`. */
+export async function setUp(shape = (store: StorageAdapter) => store) {
+  const store = await withCheapKey(new MemoryAdapter());
+  const spy = new Spy(shape(store));
+  const connect = () => encrypted(spy.adapter);
+  return {
+    store,
+    spy,
+    connect,
+    adapter: connect(),
+    newDevice: () => Device.create({ connect }),
+    /** The stored paths, without the key file. */
+    storedPaths: async () =>
+      [...(await store.listFiles()).keys()].filter((path) => path !== KEY_FILE).sort(),
+  };
+}
+
+/** Every stored file with its revision, to show that nothing was written. */
+export async function snapshot(store: StorageAdapter) {
+  return Object.fromEntries(
+    [...(await store.listFiles())].map(([path, { revision }]) => [path, revision]),
+  );
+}
+
+export function failure(call: Promise<unknown>): Promise<SyncError> {
+  return call.then(
+    () => Promise.reject(new Error('The call succeeded.')),
+    (error) => error,
+  );
+}
