@@ -2,13 +2,17 @@ export { assertExpected, remoteChanged } from './adapter/expected.js';
 export { sourceOf } from './adapter/memory-source.js';
 export { PageGuard } from './adapter/page-guard.js';
 export { parseRetryAfter, withRetry } from './adapter/requests.js';
-export { flushFolder, foldsCase } from './disk/folders.js';
+export { fs, fsPromises } from './disk/file-system.js';
+export { flushFolder, foldsCase, hideFolder, realPathOf } from './disk/folders.js';
 export { type LockOptions, sweepLock, withLock } from './disk/lock.js';
 export { machineToken } from './disk/process-identity.js';
+export { parkingName, renameOverReadOnly, respell } from './disk/renames.js';
+export { folderPathOf } from './disk/typed-path.js';
+export { whenFree } from './errors/in-use.js';
 export { hasCode } from './errors/sync-error.js';
 export { systemCodeOf, toSyncError } from './errors/translate.js';
 export { MAX_FILES, tooManyFiles } from './limits.js';
-export { msUntilStampIsSafe, type Stamped, stampOf } from './local/stamp.js';
+export { hasChangeTime, msUntilStampIsSafe, type Stamped, stampOf } from './local/stamp.js';
 export { diskNameProblem } from './names/disk-names.js';
 export { isLitter } from './names/ignore-rules.js';
 export {
@@ -23,6 +27,7 @@ export {
 } from './names/paths.js';
 export { askForConsent, type Consent, type ConsentRequest } from './sign-in/consent.js';
 export { checkSignInOptions, type SignInOptions, type TokenStore } from './sign-in/options.js';
+export { EVICTED_REASON, evictedBy, stubOf } from './names/placeholders.js';
 export { collectBytes, sha256Of, slicesOf } from './util/bytes.js';
 export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
 export { debug } from './util/debug.js';

@@ -122,7 +122,7 @@ it('the state of a synced folder is reserved at any depth', () => {
   expect(unsafePathReason('a/my_sync_manifest.json')).toBeUndefined();
 });
 
-it('case is folded letter by letter', () => {
+it.skipIf(process.platform === 'darwin')('case is folded letter by letter', () => {
   const meet = ([a, b]) => foldCase(a) === foldCase(b);
   expect(
     [

@@ -1,13 +1,14 @@
-import { lstat, open, readdir } from 'node:fs/promises';
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { systemCodeOf } from '../errors/translate.js';
 import { STATE_FOLDER } from '../names/paths.js';
+import { fs, fsPromises } from './file-system.js';
 
 /** Makes the names in a folder survive a power cut, where the system offers that. */
 export async function flushFolder(folder: string): Promise<void> {
   if (process.platform === 'win32') return;
   try {
-    const handle = await open(folder, 'r');
+    const handle = await fsPromises.open(folder, 'r');
     await handle.sync().finally(() => handle.close());
   } catch (error) {
     // It is gone, or its file system (some network ones) can't flush a folder.
@@ -19,13 +20,35 @@ export async function flushFolder(folder: string): Promise<void> {
 /** Finds out, without writing, whether a synced folder's disk takes `A` and `a` for one name. */
 export async function foldsCase(folder: string): Promise<boolean> {
   const exists = (name: string): Promise<boolean> =>
-    lstat(join(folder, name)).then(
+    fsPromises.lstat(join(folder, name)).then(
       () => true,
       () => false,
     );
   if (await exists(STATE_FOLDER)) return exists(STATE_FOLDER.toUpperCase());
-  const names = await readdir(folder).catch((): string[] => []);
+  const names = await fsPromises.readdir(folder).catch((): string[] => []);
   const sample = names.find((name) => /^[ -~]*[a-z][ -~]*$/.test(name));
   if (sample) return !names.includes(sample.toUpperCase()) && exists(sample.toUpperCase());
   return process.platform === 'win32' || process.platform === 'darwin';
+}
+
+/** Like `realpath`, also on the RAM disks and virtual drives where the system's own call fails. */
+export function realPathOf(path: string): Promise<string> {
+  return fsPromises.realpath(path).catch(() => fs.realpathSync(path));
+}
+
+/** Hides a folder in Explorer, as the dot in its name does elsewhere. Nothing depends on it. */
+export function hideFolder(folder: string): void {
+  const system = process.env.SystemRoot;
+  if (process.platform !== 'win32' || !system) return;
+  try {
+    // Node has no call for a file's attributes.
+    execFile(
+      join(system, 'System32', 'attrib.exe'),
+      ['+h', folder],
+      { windowsHide: true },
+      () => {},
+    );
+  } catch {
+    // A sandbox may forbid starting programs.
+  }
 }

@@ -1,11 +1,11 @@
-import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { systemCodeOf } from '../errors/translate.js';
 import { sha256Of } from '../util/bytes.js';
+import { fs } from './file-system.js';
 
 /** Names the set of processes whose numbers mean the same here: one host, or one container. */
 export function machineToken(): string {
-  const namespace = fromProc(() => readlinkSync('/proc/self/ns/pid')) ?? '';
+  const namespace = fromProc(() => fs.readlinkSync('/proc/self/ns/pid')) ?? '';
   return sha256Of(`${hostname()}\n${namespace}`).slice(0, 12);
 }
 
@@ -14,7 +14,7 @@ export function machineToken(): string {
  * elsewhere. Undefined if no such process runs.
  */
 export function processToken(pid: number): string | undefined {
-  const status = fromProc(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  const status = fromProc(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
   if (status !== undefined) {
     // The command name before these fields may hold spaces and brackets.
     const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');

@@ -7,13 +7,19 @@ interface Meaning {
   retryable?: boolean;
 }
 
+const IN_USE: Meaning = {
+  code: 'IO_ERROR',
+  remedy: 'It is in use by another program, or protected. Close it there, and sync again.',
+  retryable: true,
+};
+
 const MEANINGS: ReadonlyArray<readonly [RegExp, Meaning]> = [
   [/^ENOENT$/, { code: 'NOT_FOUND', remedy: 'Check that it exists.' }],
   [/^(EACCES|EPERM|EROFS)$/, { code: 'PERMISSION_DENIED', remedy: 'Check its permissions.' }],
   [/^(ENOSPC|EDQUOT)$/, { code: 'DISK_FULL', remedy: 'Free some disk space and sync again.' }],
   [/^(ENAMETOOLONG|EILSEQ)$/, { code: 'INVALID_NAME', remedy: 'Rename it.' }],
   [/^EFBIG$/, { code: 'LIMIT_EXCEEDED', remedy: 'The disk takes no file of this size.' }],
-  [/^(EBUSY|EMFILE|ENFILE|EAGAIN)$/, { code: 'IO_ERROR', remedy: 'Sync again.', retryable: true }],
+  [/^(EMFILE|ENFILE|EAGAIN)$/, { code: 'IO_ERROR', remedy: 'Sync again.', retryable: true }],
   [
     /^(EIO|EISDIR|ENOTDIR|ELOOP|ENOTEMPTY|EEXIST)$/,
     { code: 'IO_ERROR', remedy: 'Check the disk.' },
@@ -50,7 +56,11 @@ export function toSyncError(error: unknown, doing: string, path?: string): SyncE
     systemCodeOf(error) ??
     systemCodeOf(inner) ??
     '';
-  const meaning = MEANINGS.find(([codes]) => codes.test(systemCode))?.[1] ?? {
+  const known =
+    isInUse(error) || isInUse(inner)
+      ? IN_USE
+      : MEANINGS.find(([codes]) => codes.test(systemCode))?.[1];
+  const meaning = known ?? {
     code: 'ADAPTER_ERROR',
     remedy: 'Sync again; if it persists, check the adapter and its service.',
     // Nothing says that it is permanent, and each write is checked again before it is repeated.
@@ -69,6 +79,16 @@ export function toLocalError(error: unknown, doing: string, path?: string): Sync
   if (fault === error || fault.code !== 'ADAPTER_ERROR') return fault;
   const message = `Could not ${doing}: ${messageOf(error)}. Check the disk.`;
   return new SyncError('IO_ERROR', message, { path, cause: error });
+}
+
+/** Whether a call on a file failed because another program has it open. */
+export function isInUse(error: unknown): boolean {
+  const code = systemCodeOf(error);
+  if (code === 'EBUSY' || code === 'ETXTBSY') return true;
+  // Windows gives these the same answer whether the file is open or the user lacks the right.
+  const call = fieldOf(error, 'syscall');
+  const changesName = call === 'rename' || call === 'unlink';
+  return process.platform === 'win32' && changesName && (code === 'EPERM' || code === 'EACCES');
 }
 
 /** Node's code of an error, such as `ENOENT`. */

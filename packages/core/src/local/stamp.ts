@@ -31,3 +31,12 @@ export function msUntilStampIsSafe(stat: Stamped, now: number, justPlaced = fals
   const written = stat.mtimeMs < now + tick ? stat.mtimeMs : 0;
   return Math.max(0, Math.max(written, justPlaced ? 0 : stat.ctimeMs) + tick - now);
 }
+
+/**
+ * Whether the stamp would show an edit that kept the file's size and date. FAT and exFAT have no
+ * change time: systems give zero or another of the file's times in its place, in steps of 10 ms.
+ */
+export function hasChangeTime(stat: Stamped & { birthtimeMs: number }): boolean {
+  const { ctimeMs, mtimeMs, birthtimeMs } = stat;
+  return ctimeMs > 0 && ctimeMs % 10 !== 0 && ctimeMs !== mtimeMs && ctimeMs !== birthtimeMs;
+}

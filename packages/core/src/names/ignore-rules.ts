@@ -18,16 +18,16 @@ export const DEFAULT_PATTERNS: readonly string[] = [
   // What iCloud leaves of a file that it has evicted.
   '.?*.icloud',
   // What systems keep at the root of a disk.
-  '$RECYCLE.BIN/',
-  '$Recycle.Bin/',
-  'System Volume Information/',
+  '$RECYCLE.BIN',
+  '$Recycle.Bin',
+  'System Volume Information',
   '.Trashes',
-  '.Trash-[0-9]*/',
-  '.fseventsd/',
-  '.Spotlight-V100/',
-  '.TemporaryItems/',
-  '.DocumentRevisions-V100/',
-  '/lost+found/',
+  '.Trash-[0-9]*',
+  '.fseventsd',
+  '.Spotlight-V100',
+  '.TemporaryItems',
+  '.DocumentRevisions-V100',
+  '/lost+found',
 ];
 
 const LITTER =

@@ -19,15 +19,21 @@ export function keyOf(path: string): string {
   return NOT_ASCII.test(path) ? path.normalize('NFC') : path;
 }
 
-/** The form in which a store that ignores case compares paths: letter by letter, so `ß` is not `ss`. */
+/**
+ * The form in which a store that ignores case compares paths. That is letter by letter, so `ß` is
+ * not `ss`, except on a Mac, whose disk takes those for one name too.
+ */
 export function foldCase(path: string): string {
   if (!NOT_ASCII.test(path)) return path.toLowerCase();
-  return keyOf(keyOf(path).replace(/\p{Changes_When_Casemapped}/gu, foldLetter));
+  return process.platform === 'darwin' ? foldFully(path) : foldLetters(path);
 }
 
-/** Like `foldCase`, as the disks do it that go furthest. On APFS, `ß` is `ss`. */
-export function foldCaseFully(path: string): string {
-  return keyOf(foldCase(path).toUpperCase().toLowerCase());
+function foldFully(path: string): string {
+  return keyOf(foldLetters(path).toUpperCase().toLowerCase());
+}
+
+function foldLetters(path: string): string {
+  return keyOf(keyOf(path).replace(/\p{Changes_When_Casemapped}/gu, foldLetter));
 }
 
 function foldLetter(letter: string): string {
@@ -73,7 +79,7 @@ export function unsafePathReason(path: string): string | undefined {
   if (path.includes('\0')) return 'the name holds a NUL character';
   const plain = !NOT_ASCII.test(path);
   if (!plain && LONE_SURROGATE.test(path)) return 'the name is not valid Unicode';
-  if (OWN_STATE.test(plain ? path : foldCaseFully(path.replace(IGNORABLE, '')))) {
+  if (OWN_STATE.test(plain ? path : foldFully(path.replace(IGNORABLE, '')))) {
     return 'the name is reserved for sync state';
   }
   return undefined;
