@@ -358,6 +358,15 @@ importers:
         specifier: 0.3.25
         version: 0.3.25
 
+  packages/internal/platforms:
+    devDependencies:
+      '@cloud-sync/core':
+        specifier: workspace:^
+        version: link:../../core
+      '@vitest/expect':
+        specifier: 4.1.12
+        version: 4.1.12
+
   packages/internal/s3-stand-in:
     dependencies:
       '@aws-sdk/client-s3':

@@ -5,22 +5,23 @@ import type {
   ListOptions,
   NamingRules,
   RemoteFileInfo,
+  RootOptions,
   StorageAdapter,
   StreamUploadOptions,
   UploadOptions,
   UploadSource,
   WriteOptions,
 } from '@cloud-sync/core';
-import { Committer } from './committer.js';
+import { Committer } from './write/committer.js';
 import { type FolderAdapterOptions, rootPathOf } from './config.js';
-import { downloadFile, downloadStream, hashFile } from './download.js';
-import { translate } from './errors.js';
-import { listFiles } from './listing.js';
-import { locate, problemWith } from './locate.js';
-import { deleteFile, moveFile } from './move.js';
-import { assertApart } from './real-path.js';
-import { Root } from './root.js';
-import { Uploader } from './upload.js';
+import { downloadFile, downloadStream, hashFile } from './read/download.js';
+import { translate } from './service/errors.js';
+import { listFiles } from './read/listing.js';
+import { assertNotEvicted, locate, problemWith } from './tree/locate.js';
+import { deleteFile, moveFile, moveFolder } from './write/move.js';
+import { assertApart } from './tree/overlap.js';
+import { Root } from './tree/root.js';
+import { Uploader } from './write/upload.js';
 
 /**
  * Another directory, such as one on a NAS or a USB disk, as the remote. Files are stored as plain
@@ -36,8 +37,8 @@ export class FolderAdapter implements StorageAdapter {
   readonly #committer: Committer;
   readonly #uploader: Uploader;
 
-  /** Touches no disk. Throws `INVALID_OPTION` if `path` names no folder. */
-  constructor(options: FolderAdapterOptions) {
+  /** Creates nothing. Throws `INVALID_OPTION` if `path` names no folder. */
+  constructor(options: FolderAdapterOptions | { path: string | URL }) {
     this.#root = new Root(rootPathOf(options));
     this.#committer = new Committer(this.#root);
     this.#uploader = new Uploader(this.#root, this.#committer);
@@ -53,9 +54,9 @@ export class FolderAdapter implements StorageAdapter {
     return { caseInsensitive: this.#root.foldsCase, problemWith };
   }
 
-  /** The real path and a random marker, so that another disk at the same path is another remote. */
-  id(options: CallOptions = {}): Promise<string> {
-    return this.#onRoot('identify', options, () => this.#root.id());
+  /** Tells this directory from a copy and from another disk. It follows a disk to a new mount point. */
+  id(options: RootOptions = {}): Promise<string> {
+    return this.#onRoot('identify', options, () => this.#root.id(options));
   }
 
   /** Rejects with `INVALID_LOCAL_PATH` if either folder contains the other, also through links. */
@@ -63,9 +64,12 @@ export class FolderAdapter implements StorageAdapter {
     return this.#onRoot(`compare "${localPath}" with`, {}, () => assertApart(localPath, this.path));
   }
 
-  /** Creates the directory and its marker, and removes the temporary files of dead processes. */
-  ensureFolder(options: CallOptions = {}): Promise<void> {
-    return this.#onRoot('prepare', options, () => this.#root.ensure(options.signal));
+  /**
+   * Creates the directory and its marker, and removes the temporary files of dead processes.
+   * Rejects with `REMOTE_NOT_FOUND` if an earlier run synced with a directory that is now gone.
+   */
+  ensureFolder(options: RootOptions = {}): Promise<void> {
+    return this.#onRoot('prepare', options, () => this.#root.ensure(options));
   }
 
   /** Lists every plain file: with its `sha256`, or with no file read if `known` is given. */
@@ -76,9 +80,12 @@ export class FolderAdapter implements StorageAdapter {
   /** Describes one file, reading it for its `sha256`, or gives null. */
   statFile(path: string, options: CallOptions = {}): Promise<RemoteFileInfo | null> {
     return this.#onFile('read', path, options, async () => {
-      const info = await hashFile(await locate(this.#root, path), options);
-      if (!info) await this.#root.assertUnchanged();
-      return info;
+      const place = await locate(this.#root, path);
+      const info = await hashFile(place, options);
+      if (info) return info;
+      await this.#root.assertUnchanged();
+      await assertNotEvicted(this.#root, place);
+      return null;
     });
   }
 
@@ -92,7 +99,7 @@ export class FolderAdapter implements StorageAdapter {
     return this.#onFile('read', path, options, () => downloadStream(this.#root, path, options));
   }
 
-  /** Creates or replaces a file, atomically and flushed. A replaced file's permissions are kept. */
+  /** Creates or replaces a file, atomically and flushed. A replaced file's rights are kept. */
   uploadFile(
     path: string,
     content: Uint8Array,
@@ -132,6 +139,13 @@ export class FolderAdapter implements StorageAdapter {
   moveFile(from: string, to: string, options: WriteOptions = {}): Promise<RemoteFileInfo> {
     return this.#onFile('move', from, options, () =>
       moveFile(this.#root, this.#committer, { from, to }, options),
+    );
+  }
+
+  /** Renames a folder with all that is in it. */
+  moveFolder(from: string, to: string, options: CallOptions = {}): Promise<void> {
+    return this.#onFile('move', from, options, () =>
+      moveFolder(this.#root, this.#committer, { from, to }, options),
     );
   }
 

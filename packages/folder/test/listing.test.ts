@@ -4,9 +4,9 @@ import { stat, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { msUntilStampIsSafe, sha256Of, stampOf } from '@cloud-sync/core/kit';
 import { expect, it, vi } from 'vitest';
-import { listFiles } from '../src/listing.js';
-import { describe as describeFile, describePlaced } from '../src/revision.js';
-import { Root } from '../src/root.js';
+import { listFiles } from '../src/read/listing.js';
+import { describe as describeFile, describePlaced } from '../src/service/revision.js';
+import { Root } from '../src/tree/root.js';
 import { MiB, openRemote } from './helpers.js';
 
 it('hashes in a bare listing and in statFile, but not when files are known', async () => {

@@ -1,7 +1,7 @@
 import { existsSync, renameSync } from 'node:fs';
-import { mkdir, readdir, rename, rm, symlink, utimes, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rename, symlink, utimes, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { Device, tempFolder } from '@cloud-sync/scenarios';
+import { tempFolder } from '@cloud-sync/scenarios';
 import { describe, expect, it } from 'vitest';
 import { FolderAdapter } from '../src/index.js';
 import { openRemote, plant, sourceOf } from './helpers.js';
@@ -70,23 +70,6 @@ describe('id', () => {
     );
     expect(new Set(ids).size).toBe(1);
   });
-
-  it('makes an unmounted disk another remote, so that no file is deleted', async () => {
-    const { root, adapter } = await openRemote({ only: 'only' });
-    const device = await Device.create({ connect: () => adapter });
-    await device.syncCleanly();
-    const mounted = await adapter.id();
-    await rename(root, `${root}-away`);
-    await mkdir(root);
-    expect(await device.syncCleanly()).toMatchObject({ filesDeleted: 0 });
-    expect(await device.tree()).toEqual({ only: 'only' });
-    expect(await adapter.id()).not.toBe(mounted);
-
-    await rm(root, { recursive: true });
-    await rename(`${root}-away`, root);
-    expect((await device.syncCleanly()).changes).toEqual([]);
-    expect(await adapter.id()).toBe(mounted);
-  });
 });
 
 describe.each(['gone', 'an empty mount point', 'another remote'])('a root that is %s', (fate) => {
@@ -99,6 +82,7 @@ describe.each(['gone', 'an empty mount point', 'another remote'])('a root that i
     ['uploadStream', (adapter) => adapter.uploadStream('x/b', sourceOf(BYTES).source)],
     ['deleteFile', (adapter) => adapter.deleteFile('a')],
     ['moveFile', (adapter) => adapter.moveFile('a', 'x/b')],
+    ['moveFolder', (adapter) => adapter.moveFolder('x', 'y')],
   ])('fails %s, and is left as it is', async (_, call) => {
     const { root, adapter } = await openRemote({ a: 'a' });
     await rename(root, `${root}-away`);

@@ -2,7 +2,7 @@ import * as fs from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { type RunOptions, SyncClient, type SyncResult, type SyncStatus } from '@cloud-sync/core';
-import { childOf } from '@cloud-sync/core/kit';
+import { childOf, foldCase, respell } from '@cloud-sync/core/kit';
 import { expect, onTestFinished } from 'vitest';
 import { Spy } from './spy.js';
 import { type Content, summarize, type Tree } from './tree.js';
@@ -112,7 +112,9 @@ export class Device {
   /** Moves a file or a folder, making the folders above its new place. */
   async rename(from: string, to: string): Promise<void> {
     await fs.mkdir(dirname(this.pathOf(to)), { recursive: true });
-    await fs.rename(this.pathOf(from), this.pathOf(to));
+    // Under Wine, as on FAT, a plain rename by case alone does nothing.
+    const move = foldCase(from) === foldCase(to) ? respell : fs.rename;
+    await move(this.pathOf(from), this.pathOf(to));
   }
 
   /** The person's files, without the library's state. */

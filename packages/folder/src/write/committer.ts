@@ -1,6 +1,12 @@
-import { flushFolder, forEachConcurrently, KeyedQueue, withLock } from '@cloud-sync/core/kit';
-import { Folders } from './folders.js';
-import { LOCK_PATIENCE_MS, type Root } from './root.js';
+import {
+  flushFolder,
+  forEachConcurrently,
+  KeyedQueue,
+  whenFree,
+  withLock,
+} from '@cloud-sync/core/kit';
+import { Folders } from '../tree/folders.js';
+import { LOCK_PATIENCE_MS, type Root } from '../tree/root.js';
 
 /** One check and the change that depends on it, which no other writer may come between. */
 export interface Commit<T> {
@@ -40,6 +46,11 @@ export class Committer {
 
   /** Resolves with what `apply` gave, once its changes are flushed. */
   commit<T>(commit: Commit<T>): Promise<T> {
+    // The wait for a file that is in use lies outside the lock, so it holds up no other write.
+    return whenFree(() => this.#attempt(commit), commit.signal);
+  }
+
+  #attempt<T>(commit: Commit<T>): Promise<T> {
     const { path, signal } = commit;
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();

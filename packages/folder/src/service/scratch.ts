@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { lstat, readdir, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { machineToken, systemCodeOf } from '@cloud-sync/core/kit';
+import { fsPromises, machineToken, systemCodeOf } from '@cloud-sync/core/kit';
 
 const DAY_MS = 86_400_000;
 const TEMP = /^temp_(\w+?)_([1-9]\d*)_[\w-]+$/;
@@ -26,16 +25,17 @@ export function hashOfPartial(session: string | undefined): string | undefined {
 
 /** Removes the temporary files of dead processes, and uploads that nobody came back for. */
 export async function sweep(folder: string): Promise<void> {
-  for (const name of await readdir(folder)) {
+  for (const name of await fsPromises.readdir(folder)) {
     const file = join(folder, name);
     // Another process may be sweeping too, and what is left costs only space.
-    if (await isAbandoned(name, file).catch(() => false)) await unlink(file).catch(() => {});
+    if (await isAbandoned(name, file).catch(() => false))
+      await fsPromises.unlink(file).catch(() => {});
   }
 }
 
 async function isAbandoned(name: string, file: string): Promise<boolean> {
   // The change time, because a finished file carries the old edit time of its source.
-  const idleMs = Date.now() - (await lstat(file)).ctimeMs;
+  const idleMs = Date.now() - (await fsPromises.lstat(file)).ctimeMs;
   if (PARTIAL.test(name)) return idleMs > 7 * DAY_MS;
   const [, owner, pid] = TEMP.exec(name) ?? [];
   if (owner === undefined) return false;

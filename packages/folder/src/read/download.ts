@@ -1,12 +1,19 @@
 import { createHash } from 'node:crypto';
 import { constants, type Stats } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import type { CallOptions, Download, DownloadOptions, RemoteFileInfo } from '@cloud-sync/core';
-import { collectBytes, remoteChanged, stampOf, systemCodeOf } from '@cloud-sync/core/kit';
-import { notFound, translate, unlessAbsent } from './errors.js';
-import { locate, type Place } from './locate.js';
-import { describe, hasSameContent } from './revision.js';
-import type { Root } from './root.js';
+import {
+  collectBytes,
+  fsPromises,
+  remoteChanged,
+  stampOf,
+  systemCodeOf,
+  whenFree,
+} from '@cloud-sync/core/kit';
+import { notFound, translate, unlessAbsent } from '../service/errors.js';
+import { locate, type Place } from '../tree/locate.js';
+import { describe, hasSameContent } from '../service/revision.js';
+import type { Root } from '../tree/root.js';
 
 const CHUNK_BYTES = 1024 * 1024;
 const ATTEMPTS = 3;
@@ -45,7 +52,7 @@ export async function downloadStream(
     const close = (): void => void handle?.close().catch(() => {});
     signal?.addEventListener('abort', close, { once: true });
     try {
-      handle = await unlessAbsent(open(absolute, READ_FLAGS));
+      handle = await openToRead(absolute, signal);
       if (!handle || stampOf(await handle.stat()) !== stampOf(seen)) throw remoteChanged(path);
       yield* chunksOf(path, handle, seen, options);
     } catch (error) {
@@ -77,7 +84,7 @@ async function readSteadily<T>(
   read: (handle: FileHandle, stat: Stats) => Promise<T>,
 ): Promise<T | undefined> {
   for (let attempt = 1; ; attempt++) {
-    const handle = file && (await unlessAbsent(open(absolute, READ_FLAGS)));
+    const handle = file && (await openToRead(absolute));
     if (!handle) return undefined;
     try {
       const stat = await handle.stat();
@@ -88,6 +95,10 @@ async function readSteadily<T>(
       await handle.close();
     }
   }
+}
+
+function openToRead(absolute: string, signal?: AbortSignal): Promise<FileHandle | undefined> {
+  return whenFree(() => unlessAbsent(fsPromises.open(absolute, READ_FLAGS)), signal);
 }
 
 /** Gives the last chunk only if the file is still as `seen`, so no mix of versions reads as whole. */
@@ -112,5 +123,7 @@ async function* chunksOf(
 
 function isIntact(seen: Stats, now: Stats): boolean {
   // A file that was replaced whole has lost its name, but what is open of it is still one version.
-  return now.nlink === 0 ? hasSameContent(seen, now) : stampOf(seen) === stampOf(now);
+  // And the change time of a file with several names moves whenever one of them does.
+  const mayBeRenamed = now.nlink !== 1 || seen.nlink !== 1;
+  return mayBeRenamed ? hasSameContent(seen, now) : stampOf(seen) === stampOf(now);
 }

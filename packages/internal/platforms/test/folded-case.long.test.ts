@@ -1,43 +1,26 @@
-import { basename, dirname, join } from 'node:path';
+import { modelDisk } from '../src/modelled-disk.js';
+import { join } from 'node:path';
 import { verifyAdapter } from '@cloud-sync/core/testing';
+import { FolderAdapter } from '@cloud-sync/folder';
 import { remoteTree, tempFolder } from '@cloud-sync/scenarios';
-import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { FolderAdapter } from '../src/index.js';
-import { openRemote } from './helpers.js';
-
-const disk = vi.hoisted(() => ({ renamesCase: true }));
-
-// Plays a disk that folds case, by looking up each name's real spelling before the real call.
-vi.mock('node:fs/promises', async (original) => {
-  const real = await original<typeof import('node:fs/promises')>();
-  async function spelled(path: string): Promise<string> {
-    if (await real.lstat(path).catch(() => false)) return path;
-    const parent = await spelled(dirname(path));
-    const names = await real.readdir(parent).catch(() => []);
-    const wanted = basename(path);
-    return join(parent, names.find((n) => n.toLowerCase() === wanted.toLowerCase()) ?? wanted);
-  }
-  const calls = ['chmod', 'lstat', 'mkdir', 'open', 'readdir', 'rmdir', 'stat', 'unlink'] as const;
-  const folding = calls.map((name) => [
-    name,
-    async (path: string, ...rest: unknown[]) =>
-      Reflect.apply(real[name], real, [await spelled(path), ...rest]),
-  ]);
-  async function rename(from: string, to: string) {
-    const [source, target] = [await spelled(from), await spelled(to)];
-    const respells = source === target && disk.renamesCase;
-    await real.rename(source, respells ? join(dirname(target), basename(to)) : target);
-  }
-  return { ...real, ...Object.fromEntries(folding), rename };
-});
+import { describe, expect, it } from 'vitest';
 
 describe.each([
-  ['changes case when asked, as on macOS and Windows', true],
-  ['ignores a rename by case alone, as FAT does on Linux', false],
-])('on a folding disk that %s', (_, renamesCase) => {
-  beforeEach(() => void (disk.renamesCase = renamesCase));
+  ['changes case when asked, as on macOS and Windows', false],
+  ['ignores a rename by case alone, as FAT does on Linux', true],
+])('a remote on a folding disk that %s', (_, ignoresRespelling) => {
+  async function openRemote(files = {}) {
+    modelDisk({ foldsCase: true, ignoresRespelling });
+    const root = join(await tempFolder(), 'remote');
+    const adapter = new FolderAdapter({ path: root });
+    await adapter.ensureFolder();
+    for (const [path, text] of Object.entries<string>(files))
+      await adapter.uploadFile(path, Buffer.from(text));
+    return { root, adapter };
+  }
 
   it('the contract is kept', async () => {
+    modelDisk({ foldsCase: true, ignoresRespelling });
     const makeAdapter = async () => new FolderAdapter({ path: await tempFolder() });
     await expect(
       verifyAdapter(makeAdapter, { manyFiles: 20, largeFileBytes: 9_000_000 }),

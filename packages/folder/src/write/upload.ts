@@ -1,5 +1,5 @@
 import { constants, type Stats } from 'node:fs';
-import { chmod, type FileHandle, lstat, open, rename, unlink } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import type {
   CallOptions,
@@ -9,14 +9,15 @@ import type {
   UploadPart,
   UploadSource,
 } from '@cloud-sync/core';
-import { sha256Of, systemCodeOf } from '@cloud-sync/core/kit';
+import { fsPromises, renameOverReadOnly, sha256Of } from '@cloud-sync/core/kit';
 import type { Committer } from './committer.js';
-import { translate, unlessAbsent } from './errors.js';
-import { confirmExpected } from './expected.js';
-import { locate } from './locate.js';
-import { describePlaced } from './revision.js';
-import type { Root } from './root.js';
-import { hashOfPartial, newPartialName, newTempName } from './scratch.js';
+import { translate, unlessAbsent, unlessUnsupported } from '../service/errors.js';
+import { confirmExpected, confirmOverwrite } from './expected.js';
+import { locate } from '../tree/locate.js';
+import { describePlaced } from '../service/revision.js';
+import { inheritOwner, keepRights, opennessOf } from '../tree/rights.js';
+import type { Root } from '../tree/root.js';
+import { hashOfPartial, newPartialName, newTempName } from '../service/scratch.js';
 
 const PART_BYTES = 4 * 1024 * 1024;
 /** Flushing as it goes keeps the last flush of a large file from looking like a stall. */
@@ -100,7 +101,7 @@ export class Uploader {
   async abortUpload(session: string): Promise<void> {
     if (!hashOfPartial(session)) return;
     await this.#root.prepareToWrite();
-    await unlessAbsent(unlink(this.#absolute(session)));
+    await unlessAbsent(fsPromises.unlink(this.#absolute(session)));
   }
 
   /** Refuses early what would be refused at the end, and picks the mode of the incoming file. */
@@ -111,8 +112,9 @@ export class Uploader {
     await this.#root.prepareToWrite();
     const place = await locate(this.#root, path);
     // The new content of a private file must be private on its way in, too.
-    const mode = place.file ? (place.file.mode & 0o777) | 0o600 : 0o666;
-    return { options: await confirmExpected(place, options), mode };
+    const mode = ((place.file?.mode ?? 0o666) & opennessOf(place.foldersAbove)) | 0o600;
+    this.#root.noteSynced(path);
+    return { options: await confirmOverwrite(this.#root, place, options), mode };
   }
 
   async #nameFor(source: UploadSource, { saveSession }: StreamUploadOptions): Promise<string> {
@@ -124,12 +126,12 @@ export class Uploader {
   }
 
   async #create(name: string, mode: number): Promise<Incoming> {
-    return { name, handle: await open(this.#absolute(name), 'wx', mode) };
+    return { name, handle: await fsPromises.open(this.#absolute(name), 'wx', mode) };
   }
 
   async #reopen(session: string | undefined, sha256: string): Promise<Incoming | undefined> {
     if (!session || hashOfPartial(session) !== sha256.toLowerCase()) return undefined;
-    return open(this.#absolute(session), constants.O_RDWR | constants.O_NOFOLLOW).then(
+    return fsPromises.open(this.#absolute(session), constants.O_RDWR | constants.O_NOFOLLOW).then(
       (handle) => ({ name: session, handle }),
       () => undefined,
     );
@@ -159,13 +161,14 @@ export class Uploader {
       apply: async (folders) => {
         const place = await locate(this.#root, path);
         await confirmExpected(place, options);
-        await folders.makeWayFor(place);
-        if (place.file && place.file.mode !== filled.mode) {
-          await chmod(temp, place.file.mode & 0o777).catch(unlessUnsupported);
-        }
-        await rename(temp, place.absolute);
+        const parent = await folders.makeWayFor(place);
+        if (place.file) await keepRights(temp, filled, place.file);
+        else await inheritOwner(temp, parent);
+        await fsPromises
+          .rename(temp, place.absolute)
+          .catch((error: unknown) => renameOverReadOnly(temp, place.absolute, error));
         await folders.respell(path, !place.file);
-        return lstat(place.absolute);
+        return fsPromises.lstat(place.absolute);
       },
     });
     return describePlaced(path, filled, placed);
@@ -173,7 +176,7 @@ export class Uploader {
 
   async #discard(name: string): Promise<void> {
     // The failure that led here is the one to report, and a later sweep takes what stays.
-    await unlink(this.#absolute(name)).catch(() => {});
+    await fsPromises.unlink(this.#absolute(name)).catch(() => {});
   }
 
   #absolute(name: string): string {
@@ -200,9 +203,4 @@ async function holds(handle: FileHandle, { bytes, offset }: UploadPart): Promise
   const stored = Buffer.allocUnsafe(bytes.length);
   const { bytesRead } = await handle.read(stored, 0, stored.length, offset);
   return bytesRead === bytes.length && stored.equals(bytes);
-}
-
-/** FAT and some shares keep no modes, or let only the owner of the mount set modes and times. */
-function unlessUnsupported(error: unknown): void {
-  if (!/^(EPERM|ENOTSUP|ENOSYS)$/.test(systemCodeOf(error) ?? '')) throw error;
 }

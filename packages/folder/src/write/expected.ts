@@ -1,7 +1,14 @@
 import type { RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
-import { assertExpected, remoteChanged, stampOf } from '@cloud-sync/core/kit';
-import { hashFile } from './download.js';
-import type { Place } from './locate.js';
+import {
+  assertExpected,
+  hasChangeTime,
+  hasCode,
+  remoteChanged,
+  stampOf,
+} from '@cloud-sync/core/kit';
+import { hashFile } from '../read/download.js';
+import type { Place } from '../tree/locate.js';
+import type { Root } from '../tree/root.js';
 
 /**
  * Rejects with `REMOTE_CHANGED` unless `place` holds what the write expects.
@@ -23,4 +30,24 @@ export async function confirmExpected<Options extends WriteOptions>(
   const actual: RemoteFileInfo | null = mayMatch ? await hashFile(place, options) : null;
   assertExpected(path, expected, actual);
   return { ...options, expected: actual };
+}
+
+/** Like `confirmExpected`, for a write that destroys the file: it trusts no stamp that could mislead. */
+export async function confirmOverwrite<Options extends WriteOptions>(
+  root: Root,
+  place: Place,
+  options: Options,
+): Promise<Options> {
+  const { expected } = options;
+  const { file } = place;
+  if (!file || !expected?.sha256 || hasChangeTime(file)) return confirmExpected(place, options);
+  try {
+    return await confirmExpected(place, {
+      ...options,
+      expected: { ...expected, revision: undefined },
+    });
+  } catch (error) {
+    if (hasCode(error, 'REMOTE_CHANGED')) root.misleading.add(stampOf(file));
+    throw error;
+  }
 }

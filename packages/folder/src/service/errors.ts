@@ -1,5 +1,5 @@
 import { SyncError } from '@cloud-sync/core';
-import { systemCodeOf, toSyncError } from '@cloud-sync/core/kit';
+import { STATE_FOLDER, systemCodeOf, toSyncError } from '@cloud-sync/core/kit';
 
 /** Whether the system says that nothing is at a path. */
 export function isAbsent(error: unknown): boolean {
@@ -9,6 +9,11 @@ export function isAbsent(error: unknown): boolean {
 /** Whether the system refused access. */
 export function isRefused(error: unknown): boolean {
   return /^(EACCES|EPERM|EROFS)$/.test(systemCodeOf(error) ?? '');
+}
+
+/** FAT and some shares keep no modes or owners, or let only the owner of the mount set them. */
+export function unlessUnsupported(error: unknown): void {
+  if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|ENOSYS)$/.test(systemCodeOf(error) ?? '')) throw error;
 }
 
 /** Gives undefined instead of rejecting when the call's path does not exist. */
@@ -46,6 +51,15 @@ export function unusablePath(path: string, reason: string): SyncError {
     'INVALID_NAME',
     `The remote folder can't hold "${path}": ${reason}. Rename the file, or clear its way.`,
     { path },
+  );
+}
+
+/** The error for a remote folder that earlier runs synced with, and that must not be made anew. */
+export function knownRootGone(root: string, exists: boolean): SyncError {
+  const symptom = exists ? 'is not the folder that was synced before' : 'is gone';
+  return new SyncError(
+    'REMOTE_NOT_FOUND',
+    `The remote folder "${root}" ${symptom}. Connect or mount its disk, then sync again. To start over with a new remote at that path, delete "${STATE_FOLDER}/roots.json" in the local folder.`,
   );
 }
 

@@ -1,22 +1,26 @@
 import { isUtf8 } from 'node:buffer';
-import { lstat as lstatWithCallback } from 'node:fs';
-import { readdir } from 'node:fs/promises';
+import type { Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { promisify } from 'node:util';
 import type { ListOptions, RemoteFileInfo, SyncError } from '@cloud-sync/core';
 import {
   childOf,
+  EVICTED_REASON,
+  evictedBy,
   forEachConcurrently,
+  fs,
+  fsPromises,
   MAX_FILES,
   parentOf,
+  stampOf,
   tooManyFiles,
   unsafePathReason,
 } from '@cloud-sync/core/kit';
 import { hashFile } from './download.js';
-import { isAbsent, translate } from './errors.js';
-import { locate } from './locate.js';
-import { describe } from './revision.js';
-import type { Root } from './root.js';
+import { isAbsent, translate } from '../service/errors.js';
+import { locate } from '../tree/locate.js';
+import { describe } from '../service/revision.js';
+import type { Root } from '../tree/root.js';
 
 const FOLDERS_AT_ONCE = 8;
 const ENTRIES_AT_ONCE = 32;
@@ -25,7 +29,7 @@ const OWN_FILES = /(^|\/)(\.cloud-sync(-tmp-[^/]*)?|_sync_manifest\.json)$/;
 const REPLACEMENT_CHARACTER = '\ufffd';
 
 // Takes about half the time of the one in `fs/promises`, and a listing does little else.
-const lstat = promisify(lstatWithCallback);
+const lstat = promisify(fs.lstat);
 
 /** Lists every plain file. It reads them for their hashes only if `options.known` is not given. */
 export async function listFiles(
@@ -40,6 +44,7 @@ export async function listFiles(
   else await walk.hashAll();
   // A disk that was unmounted part way would make the rest look deleted.
   await root.assertUnchanged();
+  for (const path of options.known?.keys() ?? []) root.noteSynced(path);
   return walk.files;
 }
 
@@ -99,6 +104,9 @@ class Walk {
       return [];
     });
     this.#visited.add(folder);
+    for (const evicted of names.map(evictedBy)) {
+      if (evicted && !names.includes(evicted)) this.#skip(childOf(folder, evicted), EVICTED_REASON);
+    }
     await forEachConcurrently(names, ENTRIES_AT_ONCE, async (name) => {
       this.#options.signal?.throwIfAborted();
       const path = childOf(folder, name);
@@ -108,11 +116,11 @@ class Walk {
   }
 
   async #namesIn(folder: string, absolute: string): Promise<string[]> {
-    const names = await readdir(absolute);
+    const names = await fsPromises.readdir(absolute);
     this.#options.onActivity?.();
     if (!names.some((name) => name.includes(REPLACEMENT_CHARACTER))) return names;
     // Only the bytes tell a damaged name from one that really has that character.
-    return (await readdir(absolute, 'buffer')).flatMap((bytes) => {
+    return (await fsPromises.readdir(absolute, 'buffer')).flatMap((bytes) => {
       if (isUtf8(bytes)) return [bytes.toString()];
       this.#skip(childOf(folder, bytes.toString()), 'the name is not valid UTF-8');
       return [];
@@ -126,9 +134,14 @@ class Walk {
     this.#options.onActivity?.();
     if (!stat) return;
     if (stat.isDirectory()) this.#unvisited.push(path);
-    else if (stat.isFile()) this.files.set(path, await describe(path, stat));
+    else if (stat.isFile()) this.files.set(path, await this.#describe(path, stat));
     else this.#skip(path, stat.isSymbolicLink() ? 'it is a link' : 'it is a special file');
     if (this.files.size > this.#maxFiles) throw tooManyFiles('remote');
+  }
+
+  async #describe(path: string, stat: Stats): Promise<RemoteFileInfo> {
+    const info = await describe(path, stat);
+    return this.#root.misleading.has(stampOf(stat)) ? { ...info, revision: undefined } : info;
   }
 
   #skipUnreadable(path: string, cause: unknown): undefined {

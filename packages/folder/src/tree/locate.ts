@@ -1,8 +1,15 @@
 import type { Stats } from 'node:fs';
-import { lstat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { diskNameProblem, foldersAbove, unsafePathReason } from '@cloud-sync/core/kit';
-import { unlessAbsent, unusablePath } from './errors.js';
+import { SyncError } from '@cloud-sync/core';
+import {
+  diskNameProblem,
+  EVICTED_REASON,
+  foldersAbove,
+  fsPromises,
+  stubOf,
+  unsafePathReason,
+} from '@cloud-sync/core/kit';
+import { unlessAbsent, unusablePath } from '../service/errors.js';
 import type { Root } from './root.js';
 
 /** What is at a path in the remote folder. */
@@ -13,12 +20,25 @@ export interface Place {
   absolute: string;
   /** The plain file that is there. */
   file?: Stats;
-  /** True if a folder is there. */
-  isFolder?: boolean;
+  /** The folder that is there. */
+  folder?: Stats;
+  /** The folders above the path that exist, outermost first, without the root. */
+  foldersAbove: Stats[];
   /** The folders above the path that do not exist, outermost first. */
   missingFolders: string[];
   /** The file that is where the first of those would be. */
   blockedBy?: string;
+}
+
+/** Rejects if the file that `place` lacks may only have been evicted, so that it is not deleted. */
+export async function assertNotEvicted(root: Root, { path }: Place): Promise<void> {
+  const stub = await fsPromises.lstat(join(root.path, stubOf(path))).catch(() => undefined);
+  if (!stub) return;
+  throw new SyncError(
+    'IO_ERROR',
+    `"${path}" can't be read in the remote folder: ${EVICTED_REASON}.`,
+    { path },
+  );
 }
 
 /** Says why the remote folder can't hold a path, or gives undefined if it can. */
@@ -39,7 +59,7 @@ function assertUsable(path: string): void {
 export async function locate(root: Root, path: string): Promise<Place> {
   assertUsable(path);
   const look = async (step: string): Promise<Stats | undefined> => {
-    const found = await unlessAbsent(lstat(join(root.path, step)));
+    const found = await unlessAbsent(fsPromises.lstat(join(root.path, step)));
     if (!found || found.isFile() || found.isDirectory()) return found;
     throw unusablePath(
       path,
@@ -48,12 +68,14 @@ export async function locate(root: Root, path: string): Promise<Place> {
   };
   const absolute = join(root.path, path);
   const folders = foldersAbove(path);
+  const place: Place = { path, absolute, foldersAbove: [], missingFolders: [] };
   for (const [depth, folder] of folders.entries()) {
     const found = await look(folder);
-    if (found?.isDirectory()) continue;
-    return { path, absolute, missingFolders: folders.slice(depth), blockedBy: found && folder };
+    if (!found?.isDirectory()) {
+      return { ...place, missingFolders: folders.slice(depth), blockedBy: found && folder };
+    }
+    place.foldersAbove.push(found);
   }
   const found = await look(path);
-  const file = found?.isFile() ? found : undefined;
-  return { path, absolute, missingFolders: [], file, isFolder: found?.isDirectory() };
+  return found?.isFile() ? { ...place, file: found } : { ...place, folder: found };
 }
