@@ -15,6 +15,7 @@ import { capacityOf } from './format/sizes.js';
 import { downloadFile, downloadStream } from './read/download.js';
 import { feedOf } from './read/feed.js';
 import { listFiles } from './read/listing.js';
+import { ContentHashes } from './service/content-hashes.js';
 import { notFound } from './service/errors.js';
 import { passedOn } from './service/notes.js';
 import { clearInfoOf } from './service/versions.js';
@@ -29,7 +30,9 @@ import { parseSession, uploadFile, uploadStream } from './write/upload.js';
  * method that the wrapped adapter has.
  */
 export class EncryptedAdapter implements StorageAdapter {
-  /** Describes one file, without its hash, or gives null. */
+  /** A hash is known only for stored bytes that the service says it still has, so it is checked. */
+  readonly hashesAreClaims: boolean = true;
+  /** Describes one file, or gives null. */
   readonly statFile?: StorageAdapter['statFile'];
   /** Streams a file. The body fails with `CHECKSUM_MISMATCH` if the file was altered or cut. */
   readonly downloadStream?: StorageAdapter['downloadStream'];
@@ -57,7 +60,7 @@ export class EncryptedAdapter implements StorageAdapter {
       this.statFile = (path, call = {}) =>
         this.#ifAny(path, call, null, async ({ stored }) => {
           const info = await adapter.statFile!(stored, passedOn(call));
-          return info ? clearInfoOf(path, info) : null;
+          return info ? clearInfoOf(path, info, new ContentHashes(adapter, call.state)) : null;
         });
     }
     if (adapter.downloadStream) {
@@ -133,7 +136,7 @@ export class EncryptedAdapter implements StorageAdapter {
     return this.#root.ensure(options);
   }
 
-  /** Lists the files that this key encrypted, without hashes, and reports the others as skipped. */
+  /** Lists the files that this key encrypted, and reports the others as skipped. */
   listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
     return listFiles(this.#remote, options);
   }

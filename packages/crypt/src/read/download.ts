@@ -1,3 +1,4 @@
+import { createHash, type Hash } from 'node:crypto';
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import type {
   CallOptions,
@@ -10,6 +11,7 @@ import { remoteChanged, slicesOf } from '@cloud-sync/core/kit';
 import { Opener } from '../format/opener.js';
 import { BYTES_PER_TURN } from '../format/sealer.js';
 import { BLOCK_BYTES, capacityOf, HEADER_BYTES, STORED_BLOCK_BYTES } from '../format/sizes.js';
+import { ContentHashes } from '../service/content-hashes.js';
 import { damaged, inTheClear } from '../service/errors.js';
 import { passedOn } from '../service/notes.js';
 import { clearInfoOf, storedInfoOf } from '../service/versions.js';
@@ -25,7 +27,11 @@ export async function downloadFile(
   const stored = await adapter.downloadFile(place.stored, passedOn(options));
   const content = Buffer.alloc(capacityOf(stored.length));
   let filled = 0;
-  for await (const chunk of decrypt(place, [stored], 0)) {
+  for await (const chunk of decryptWhole(
+    place,
+    [stored],
+    new ContentHashes(adapter, options.state),
+  )) {
     content.set(chunk, filled);
     filled += chunk.length;
     options.onActivity?.();
@@ -59,7 +65,14 @@ export async function downloadStream(
       throw inTheClear(error, place.keys.paths, place.stored);
     }
   }
-  return { info: clearInfoOf(place.path, info), body: decrypt(place, chunks(), offset) };
+  const hashes = new ContentHashes(adapter, options.state);
+  return {
+    info: clearInfoOf(place.path, info),
+    body:
+      offset > 0
+        ? decrypt(place, chunks(), offset)
+        : decryptWhole(place, chunks(), hashes, info.sha256),
+  };
 }
 
 /** A block authenticates only with its file's id, so a download that resumes first asks for that. */
@@ -88,16 +101,34 @@ async function readHeader(
   }
 }
 
+/** Also notes the content's hash, under that of the stored bytes. */
+async function* decryptWhole(
+  place: Place,
+  chunks: Chunks,
+  hashes: ContentHashes,
+  storedSha256?: string | null,
+): AsyncGenerator<Uint8Array> {
+  if (!hashes.areKept) return yield* decrypt(place, chunks, 0);
+  const [stored, clear] = [createHash('sha256'), createHash('sha256')];
+  for await (const chunk of decrypt(place, chunks, 0, storedSha256 ? undefined : stored)) {
+    clear.update(chunk);
+    yield chunk;
+  }
+  hashes.add(storedSha256 || stored.digest('hex'), clear.digest('hex'));
+}
+
 /** `chunks` are the header, and the blocks from the one that holds `offset`. */
 async function* decrypt(
   { keys, path, stored }: Place,
   chunks: Chunks,
   offset: number,
+  storedHash?: Hash,
 ): AsyncGenerator<Uint8Array> {
   const opener = new Opener(keys, Math.floor(offset / BLOCK_BYTES), () => damaged(path, stored));
   let unwanted = offset % BLOCK_BYTES;
   for await (const chunk of chunks) {
     for (const slice of slicesOf(chunk, BYTES_PER_TURN)) {
+      storedHash?.update(slice);
       const clear = opener.add(slice);
       if (clear.length === 0) continue;
       yield clear.subarray(unwanted);

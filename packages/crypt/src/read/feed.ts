@@ -23,7 +23,7 @@ async function read(
   cursor: string,
   options: ListOptions,
 ): Promise<RemoteChanges | null> {
-  const survey = new Survey(options);
+  const survey = new Survey(adapter, options);
   const keys = await ring.forReading(options);
   if (!keys || !survey.fits(keys)) return null;
   const changes = await feed.read(cursor, survey.optionsFor(keys));
@@ -32,7 +32,7 @@ async function read(
 
   const files = new Map<string, RemoteFileInfo | null>(changes.files);
   const storedPaths = [...files.keys(), ...(changes.paths ?? [])];
-  await survey.learn(adapter, keys, storedPaths);
+  await survey.learn(keys, storedPaths);
   const paths: string[] = [];
   for (const stored of changes.paths ?? []) {
     const path = keys.paths.toClear(stored);

@@ -9,17 +9,18 @@ export async function listFiles(
   { adapter, ring, nameFiles }: Remote,
   options: ListOptions,
 ): Promise<Map<string, RemoteFileInfo>> {
-  const survey = new Survey(options);
+  const survey = new Survey(adapter, options);
   const listing = await adapter.listFiles(survey.optionsFor(await ring.forReading(options)));
   const keys = await ring.confirm(listing.get(KEY_FILE), options);
   if (!keys) return new Map();
   if (!survey.fits(keys)) throw keyReplaced();
 
-  new Notes(options.state, 'name').keepOnly(await survey.learn(adapter, keys, [...listing.keys()]));
+  new Notes(options.state, 'name').keepOnly(await survey.learn(keys, [...listing.keys()]));
   for (const [stored] of survey.strays.entries())
     if (!listing.has(stored)) survey.strays.delete(stored);
   const files = await survey.reveal<never>(keys, listing);
   survey.report(keys);
+  survey.hashes.prune(options.known);
   await nameFiles.review(keys.paths, listing, options);
   return files;
 }

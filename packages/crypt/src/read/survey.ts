@@ -9,6 +9,7 @@ import { nameOf } from '@cloud-sync/core/kit';
 import type { Keys } from '../format/keys.js';
 import { isBookkeeping, longStepsOf, NAME_FILE_SUFFIX } from '../format/layout.js';
 import type { PathCipher } from '../format/path-cipher.js';
+import { ContentHashes } from '../service/content-hashes.js';
 import { inTheClear } from '../service/errors.js';
 import { Notes, passedOn } from '../service/notes.js';
 import { clearInfoOf } from '../service/versions.js';
@@ -23,12 +24,16 @@ const NAMES_PER_TURN = 500;
 export class Survey {
   /** The stored files that this key did not name. Kept, since a feed must report them each time. */
   readonly strays: Notes;
+  readonly hashes: ContentHashes;
+  readonly #adapter: StorageAdapter;
   readonly #options: ListOptions;
   readonly #skipped: Skipped[] = [];
 
-  constructor(options: ListOptions) {
+  constructor(adapter: StorageAdapter, options: ListOptions) {
+    this.#adapter = adapter;
     this.#options = options;
     this.strays = new Notes(options.state, 'stray');
+    this.hashes = new ContentHashes(adapter, options.state);
   }
 
   /** The options for the wrapped adapter. */
@@ -50,9 +55,9 @@ export class Survey {
   }
 
   /** Gives the long names that it met. */
-  learn(adapter: StorageAdapter, { paths }: Keys, storedPaths: string[]): Promise<Set<string>> {
+  learn({ paths }: Keys, storedPaths: string[]): Promise<Set<string>> {
     const skipped = this.#skipped.map(({ path }) => path);
-    return learnLongNames(adapter, paths, storedPaths.concat(skipped), this.#options);
+    return learnLongNames(this.#adapter, paths, storedPaths.concat(skipped), this.#options);
   }
 
   /** Gives the files that this key named, and notes the others as strays. */
@@ -69,7 +74,7 @@ export class Survey {
       }
       if (isBookkeeping(storedPath)) continue;
       const path = paths.toClear(storedPath);
-      if (path !== undefined) files.set(path, info ? clearInfoOf(path, info) : info);
+      if (path !== undefined) files.set(path, info ? this.#describe(path, info) : info);
       else if (info) this.strays.set(storedPath, '');
       else this.strays.delete(storedPath);
     }
@@ -90,6 +95,13 @@ export class Survey {
       if (paths.toClear(stored) === undefined) onSkipped?.(describeStray(paths, stored));
       else this.strays.delete(stored);
     }
+  }
+
+  #describe(path: string, stored: RemoteFileInfo): RemoteFileInfo {
+    const info = clearInfoOf(path, stored, this.hashes);
+    // The hash of the stored bytes is to be had from `statFile`, and may lead to that of the content.
+    if (stored.sha256 === undefined && this.hashes.areKept) info.sha256 = undefined;
+    return info;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { RemoteFileInfo } from '@cloud-sync/core';
 import { clearSizeOf, storedSizeOf } from '../format/sizes.js';
+import type { ContentHashes } from './content-hashes.js';
 
 /** Starts a revision that is the hash of the stored bytes, for an adapter that has no other. */
 const BY_HASH = 'stored-sha256:';
@@ -8,12 +9,16 @@ export function revisionOf({ revision, sha256 }: Partial<RemoteFileInfo>): strin
   return String(revision ?? '') || (sha256 ? BY_HASH + sha256.toLowerCase() : undefined);
 }
 
-/** Describes a stored file by its content. Only a download can tell the hash of that. */
-export function clearInfoOf(path: string, stored: RemoteFileInfo): RemoteFileInfo {
+/** Describes a stored file by its content. Unless `hashes` has its hash, only a download can tell. */
+export function clearInfoOf(
+  path: string,
+  stored: RemoteFileInfo,
+  hashes?: ContentHashes,
+): RemoteFileInfo {
   return {
     path,
     lastModified: stored.lastModified,
-    sha256: null,
+    sha256: hashes?.of(stored.sha256) ?? null,
     sizeBytes: clearSizeOf(Number(stored.sizeBytes ?? Number.NaN)),
     revision: revisionOf(stored),
   };

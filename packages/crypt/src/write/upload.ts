@@ -9,6 +9,7 @@ import { fieldOf, parseJson, sha256Of } from '@cloud-sync/core/kit';
 import { isHeader, newHeader } from '../format/header.js';
 import { BYTES_PER_TURN, Sealer } from '../format/sealer.js';
 import { storedSizeOf } from '../format/sizes.js';
+import { ContentHashes } from '../service/content-hashes.js';
 import { clearInfoOf } from '../service/versions.js';
 import type { Place, Remote } from '../tree/remote.js';
 import { writeOptionsFor } from './expected.js';
@@ -37,6 +38,7 @@ export async function uploadFile(
   const sealed = Buffer.allocUnsafeSlow(storedSizeOf(content.length));
   await new Sealer(keys, newHeader(content.length)).seal(content, 0, sealed, 0);
   const sha256 = sha256Of(sealed);
+  new ContentHashes(adapter, options.state).add(sha256, options.sha256);
   const info = await nameFiles.around(keys.paths, stored, options, () =>
     adapter.uploadFile(stored, sealed, { sha256, lastModified, ...call }),
   );
@@ -62,6 +64,7 @@ export async function uploadStream(
   const subject = `${keys.fingerprint} ${stored} ${source.sha256}`;
   const saved = parseSession(options.session);
   const session = saved?.subject === subject ? saved : await begin(place, source, subject);
+  new ContentHashes(adapter, options.state).add(session.storedSha256, source.sha256);
   const sealer = new Sealer(keys, Buffer.from(session.header, 'hex'));
   const sealed: UploadSource = {
     sizeBytes: storedSizeOf(source.sizeBytes),
