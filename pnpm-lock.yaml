@@ -250,6 +250,9 @@ importers:
 
   packages/crypt:
     devDependencies:
+      '@aws-sdk/client-s3':
+        specifier: ^3.1193.0
+        version: 3.1194.0
       '@cloud-sync/core':
         specifier: workspace:^
         version: link:../core
@@ -305,6 +308,9 @@ importers:
       '@cloud-sync/core':
         specifier: workspace:^
         version: link:../../core
+      '@cloud-sync/crypt':
+        specifier: workspace:^
+        version: link:../../crypt
       '@cloud-sync/drive':
         specifier: workspace:^
         version: link:../../drive

@@ -1,3 +1,4 @@
+import { createCipheriv, hkdfSync, randomBytes, scryptSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { StorageAdapter, SyncError } from '@cloud-sync/core';
 import { MemoryAdapter } from '@cloud-sync/core/testing';
@@ -18,10 +19,22 @@ export const FIXTURE = new Map(
 export const encrypted = (adapter: StorageAdapter, password = PASSWORD) =>
   new EncryptedAdapter({ adapter, password });
 
-/** Gives a remote the fixture's key file, which opens in milliseconds. */
+/** A key file for a new master key, at the least cost, so that it opens in milliseconds. */
+export function cheapKeyFile(): Buffer {
+  const [salt, nonce] = [randomBytes(32), randomBytes(16)];
+  const secret = scryptSync(PASSWORD, salt, 32, { N: 1024 });
+  const key = Buffer.from(hkdfSync('sha256', secret, '', 'AES-GCM file content encryption', 32));
+  const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.alloc(8));
+  const wrapped = [nonce, cipher.update(randomBytes(32)), cipher.final(), cipher.getAuthTag()];
+  const fields = JSON.parse(String(FIXTURE.get(KEY_FILE)));
+  fields.EncryptedKey = Buffer.concat(wrapped).toString('base64');
+  fields.ScryptObject.Salt = salt.toString('base64');
+  return Buffer.from(JSON.stringify(fields));
+}
+
 export async function withCheapKey<T extends StorageAdapter>(adapter: T): Promise<T> {
   await adapter.ensureFolder();
-  await adapter.uploadFile(KEY_FILE, FIXTURE.get(KEY_FILE)!);
+  await adapter.uploadFile(KEY_FILE, cheapKeyFile());
   return adapter;
 }
 

@@ -4,6 +4,7 @@ import type { BenchOptions } from './options.js';
 import { buildClients, run } from './process.js';
 import { memory, rateCap, requestCounts } from './suites/adapters.js';
 import { changedParts } from './suites/changed-parts.js';
+import { encryption } from './suites/encryption.js';
 import { importTime, scale, watchDelay } from './suites/host.js';
 import { manySmallFiles, oneLargeFile } from './suites/peers.js';
 
@@ -11,6 +12,7 @@ const SUITES: Record<string, (options: BenchOptions) => Promise<void>> = {
   small: manySmallFiles,
   large: oneLargeFile,
   parts: changedParts,
+  encryption,
   memory,
   scale,
   requests: requestCounts,

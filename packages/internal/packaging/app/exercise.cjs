@@ -14,6 +14,10 @@ process.on('newListener', (event) => {
 const ADAPTERS = {
   memory: (modules) => new modules['@cloud-sync/core/testing'].MemoryAdapter(),
   folder: (modules) => new modules['@cloud-sync/folder'].FolderAdapter({ path: 'folder/remote' }),
+  crypt(modules) {
+    const adapter = ADAPTERS.memory(modules);
+    return new modules['@cloud-sync/crypt'].EncryptedAdapter({ adapter, password: 'password' });
+  },
   s3: (modules) => new modules['@cloud-sync/s3'].S3Adapter(remotes.s3),
   drive({ '@cloud-sync/drive': { DriveAdapter, DriveAuthClient } }) {
     const { headers, rootUrl } = remotes.drive;

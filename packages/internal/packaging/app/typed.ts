@@ -3,6 +3,7 @@ import { BoxAdapter, BoxAuthClient } from '@cloud-sync/box';
 import { ConflictStrategy, type StorageAdapter, SyncClient, SyncError } from '@cloud-sync/core';
 import { toSyncError } from '@cloud-sync/core/kit';
 import { MemoryAdapter } from '@cloud-sync/core/testing';
+import { EncryptedAdapter } from '@cloud-sync/crypt';
 import { DriveAdapter, DriveAuthClient } from '@cloud-sync/drive';
 import { FolderAdapter } from '@cloud-sync/folder';
 import { S3Adapter } from '@cloud-sync/s3';
@@ -10,6 +11,7 @@ import { S3Adapter } from '@cloud-sync/s3';
 export const adapters: StorageAdapter[] = [
   new MemoryAdapter(),
   new FolderAdapter({ path: 'remote' }),
+  new EncryptedAdapter({ adapter: new MemoryAdapter(), password: 'password' }),
   new S3Adapter({ config: { region: 'us-east-1', bucket: 'notes' } }),
   DriveAdapter.appData({ auth: new DriveAuthClient({ Authorization: 'Bearer token' }) }),
   new BoxAdapter({ config: { rootFolderId: '0' }, auth: new BoxAuthClient({ accessToken: 'x' }) }),
@@ -29,6 +31,8 @@ export const mistakes = [
   new SyncError('NO_SUCH_CODE', 'message'),
   // @ts-expect-error The path is missing.
   new FolderAdapter({}),
+  // @ts-expect-error The password is missing.
+  new EncryptedAdapter({ adapter: new MemoryAdapter() }),
   // @ts-expect-error The client is not the SDK's.
   new S3Adapter({ config: { bucket: 'notes' }, client: { send: 1, config: 1 } }),
   // @ts-expect-error A token is no client.
