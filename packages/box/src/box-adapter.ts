@@ -12,23 +12,23 @@ import type {
   WriteOptions,
 } from '@cloud-sync/core';
 import { collectBytes, sha256Of, sourceOf } from '@cloud-sync/core/kit';
-import { Api } from './api.js';
-import { MIN_CHUNKED_BYTES, uploadChunked } from './chunked-upload.js';
+import { Api } from './service/api.js';
+import { MIN_CHUNKED_BYTES, uploadChunked } from './write/chunked-upload.js';
 import { type BoxAdapterOptions, settingsOf } from './config.js';
-import { deleteFile } from './delete.js';
-import { download } from './download.js';
-import { Folders } from './folders.js';
-import { IdCache } from './id-cache.js';
-import { infoOf } from './items.js';
-import { listFiles } from './listing.js';
-import { lookUp } from './lookup.js';
-import { Metadata } from './metadata.js';
-import { moveFile } from './move.js';
-import { assertSafe, assertStorable, NAMING } from './names.js';
-import type { Remote } from './remote.js';
-import { checkRoot, identityOf } from './root.js';
-import { uploadBytes, uploadWhole } from './single-upload.js';
-import { UploadSession } from './upload-session.js';
+import { deleteFile } from './write/delete.js';
+import { download } from './read/download.js';
+import { Folders } from './tree/folders.js';
+import { IdCache } from './tree/id-cache.js';
+import { infoOf } from './service/items.js';
+import { listFiles } from './read/listing.js';
+import { lookUp } from './tree/lookup.js';
+import { Metadata } from './service/metadata.js';
+import { moveFile } from './write/move.js';
+import { assertSafe, assertStorable, NAMING } from './tree/names.js';
+import type { Remote } from './tree/remote.js';
+import { checkRoot, identityOf } from './tree/root.js';
+import { uploadBytes, uploadWhole } from './write/single-upload.js';
+import { UploadSession } from './write/upload-session.js';
 
 /** Stores the synced files in a Box folder, as ordinary files and folders. */
 export class BoxAdapter implements StorageAdapter {

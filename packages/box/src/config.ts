@@ -1,7 +1,7 @@
 import { SyncError } from '@cloud-sync/core';
 import { fieldOf } from '@cloud-sync/core/kit';
 import type { BoxClient } from 'box-node-sdk';
-import type { BoxAuthClient } from './auth.js';
+import type { BoxAuthClient } from './auth/auth-client.js';
 
 /** Where in Box the files go. */
 export interface BoxConfig {

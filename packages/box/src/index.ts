@@ -1,3 +1,3 @@
-export { BoxAuthClient, type BoxAuthClientOptions } from './auth.js';
+export { BoxAuthClient, type BoxAuthClientOptions } from './auth/auth-client.js';
 export { BoxAdapter } from './box-adapter.js';
 export type { BoxAdapterOptions, BoxConfig } from './config.js';

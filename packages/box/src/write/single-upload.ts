@@ -7,9 +7,9 @@ import type {
   UploadSource,
 } from '@cloud-sync/core';
 import { nameOf, sha256Of, slicesOf } from '@cloud-sync/core/kit';
-import { damaged } from './errors.js';
-import { type BoxFile, boxTimeOf, PLACED_FILE_FIELDS } from './items.js';
-import type { Remote } from './remote.js';
+import { damaged } from '../service/errors.js';
+import { type BoxFile, boxTimeOf, PLACED_FILE_FIELDS } from '../service/items.js';
+import type { Remote } from '../tree/remote.js';
 import { finishUpload, type Sender, uploadPurpose, writeFile } from './upload.js';
 
 /** Content goes out in slices, so that a slow upload shows life. */

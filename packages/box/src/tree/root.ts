@@ -1,7 +1,7 @@
 import type { CallOptions } from '@cloud-sync/core';
-import { dataOf, isGone, rootMissing, unreadable } from './errors.js';
-import { isActive, itemOf } from './items.js';
-import { textOf } from './json.js';
+import { dataOf, isGone, rootMissing, unreadable } from '../service/errors.js';
+import { isActive, itemOf } from '../service/items.js';
+import { textOf } from '../service/json.js';
 import type { Remote } from './remote.js';
 
 const ALL_FILES = '0';

@@ -7,12 +7,12 @@ import {
   untilAborted,
   withRetry,
 } from '@cloud-sync/core/kit';
-import type { Api } from './api.js';
-import { badName, codeOf, dataOf, isGone, nameTaken, rootMissing } from './errors.js';
+import type { Api } from '../service/api.js';
+import { badName, codeOf, dataOf, isGone, nameTaken, rootMissing } from '../service/errors.js';
 import { folderKey, type IdCache } from './id-cache.js';
-import { itemOf, type Named, occupantOf, pathOf } from './items.js';
+import { itemOf, type Named, occupantOf, pathOf } from '../service/items.js';
 import { sameSpelling } from './names.js';
-import { bestEffort, withDeadline } from './waiting.js';
+import { bestEffort, withDeadline } from '../service/waiting.js';
 
 /** How long one change to a folder may keep others waiting. */
 const TURN_LIMIT_MS = 20_000;

@@ -1,7 +1,7 @@
 import { childOf, foldCase } from '@cloud-sync/core/kit';
-import type { Named } from './items.js';
+import type { Named } from '../service/items.js';
 import { closestTo } from './names.js';
-import type { Children } from './reader.js';
+import type { Children } from './read-items.js';
 
 /**
  * Which id a path had when it was last seen. Others write too, so each answer is only a guess:

@@ -2,9 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import type { CallOptions } from '@cloud-sync/core';
 import { debug, parseJson } from '@cloud-sync/core/kit';
 import type { NetworkSession } from 'box-node-sdk/networking';
-import { type BoxAdapterOptions, isBoxClient, type Settings } from './config.js';
+import { type BoxAdapterOptions, isBoxClient, type Settings } from '../config.js';
 import { codeOf, connectionFault, isSuccess, type Purpose, type Reply, refusal } from './errors.js';
-import { Tokens } from './tokens.js';
+import { Tokens } from '../auth/tokens.js';
 import {
   headOf,
   type Incoming,

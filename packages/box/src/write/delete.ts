@@ -1,10 +1,10 @@
 import type { WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import { dataOf, isGone } from './errors.js';
-import { infoOf } from './items.js';
-import { lookUp } from './lookup.js';
+import { dataOf, isGone } from '../service/errors.js';
+import { infoOf } from '../service/items.js';
+import { lookUp } from '../tree/lookup.js';
 import { MAX_ROUNDS, sendDelete } from './placement.js';
-import type { Remote } from './remote.js';
+import type { Remote } from '../tree/remote.js';
 
 /** Moves a file to Box's trash, and removes the folders that this leaves empty. */
 export async function deleteFile(

@@ -1,11 +1,11 @@
 import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import { codeOf, damaged, dataOf, isGone, nameTaken, type Purpose, type Reply } from './errors.js';
-import { type BoxFile, fileOf, infoOf, type Named, occupantOf, pathOf } from './items.js';
-import { listOf } from './json.js';
-import { lookUp } from './lookup.js';
+import { codeOf, damaged, dataOf, isGone, nameTaken, type Purpose, type Reply } from '../service/errors.js';
+import { type BoxFile, fileOf, infoOf, type Named, occupantOf, pathOf } from '../service/items.js';
+import { listOf } from '../service/json.js';
+import { lookUp } from '../tree/lookup.js';
 import { confirmPlace, evictEmptyFolder, inFolder, MAX_ROUNDS, sendDelete } from './placement.js';
-import type { Remote } from './remote.js';
+import type { Remote } from '../tree/remote.js';
 
 /** Where content goes: into a new file in a folder, or into a new version of a file. */
 export type Target = { folderId: string; file?: undefined } | { file: BoxFile };

@@ -1,10 +1,10 @@
 import type { RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import { dataOf, fileMissing, isGone } from './errors.js';
-import { type BoxFile, fileOf, infoOf, occupantOf } from './items.js';
-import { lookUp } from './lookup.js';
+import { dataOf, fileMissing, isGone } from '../service/errors.js';
+import { type BoxFile, fileOf, infoOf, occupantOf } from '../service/items.js';
+import { lookUp } from '../tree/lookup.js';
 import { confirmPlace, evictEmptyFolder, inFolder, MAX_ROUNDS, sendMove } from './placement.js';
-import type { Remote } from './remote.js';
+import type { Remote } from '../tree/remote.js';
 
 /** Moves a file on the server. It keeps its id, versions, metadata and edit time. */
 export async function moveFile(

@@ -1,9 +1,9 @@
 import type { CallOptions, RemoteFileInfo } from '@cloud-sync/core';
 import { childOf, foldCase, hasCode, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { rootMissing } from './errors.js';
-import { type BoxFile, foldersOf, type Named, pathOf, versionOf } from './items.js';
+import { rootMissing } from '../service/errors.js';
+import { type BoxFile, foldersOf, type Named, pathOf, versionOf } from '../service/items.js';
 import { closestTo, sameSpelling } from './names.js';
-import { type Children, readFile, readFolder } from './reader.js';
+import { type Children, readFile, readFolder } from './read-items.js';
 import type { Remote } from './remote.js';
 
 /** What Box has at a path right now. */

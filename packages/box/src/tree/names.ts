@@ -1,6 +1,6 @@
 import type { NamingRules } from '@cloud-sync/core';
 import { foldCase, unsafePathReason } from '@cloud-sync/core/kit';
-import { badName } from './errors.js';
+import { badName } from '../service/errors.js';
 
 const MAX_NAME_LENGTH = 255;
 // oxlint-disable-next-line no-control-regex -- Box forbids exactly these.

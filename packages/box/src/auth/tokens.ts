@@ -1,10 +1,10 @@
 import { untilAborted } from '@cloud-sync/core/kit';
 import type { BoxClient } from 'box-node-sdk';
-import type { BoxAuthClient } from './auth.js';
-import { isBoxClient } from './config.js';
-import { tokenFault } from './errors.js';
-import { NO_RETRIES } from './transport.js';
-import { withDeadline } from './waiting.js';
+import type { BoxAuthClient } from './auth-client.js';
+import { isBoxClient } from '../config.js';
+import { tokenFault } from '../service/errors.js';
+import { NO_RETRIES } from '../service/transport.js';
+import { withDeadline } from '../service/waiting.js';
 
 const REQUEST_LIMIT_MS = 20_000;
 /** Longer than a request's limit, so that no refresh starts while the SDK has one in flight. */

@@ -1,7 +1,7 @@
-import type { Api } from './api.js';
+import type { Api } from '../service/api.js';
 import type { Folders } from './folders.js';
 import type { IdCache } from './id-cache.js';
-import type { Metadata } from './metadata.js';
+import type { Metadata } from '../service/metadata.js';
 
 /** What one adapter knows of its Box folder, and its ways to reach it. */
 export interface Remote {

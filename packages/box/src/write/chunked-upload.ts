@@ -8,13 +8,13 @@ import {
   type UploadSource,
 } from '@cloud-sync/core';
 import { fieldOf, hasCode, nameOf, withRetry } from '@cloud-sync/core/kit';
-import { codeOf, damaged, dataOf, isSuccess, type Reply, unreadable } from './errors.js';
-import { boxTimeOf, revisionOf } from './items.js';
-import { lookUp } from './lookup.js';
-import type { Remote } from './remote.js';
+import { codeOf, damaged, dataOf, isSuccess, type Reply, unreadable } from '../service/errors.js';
+import { boxTimeOf, revisionOf } from '../service/items.js';
+import { lookUp } from '../tree/lookup.js';
+import type { Remote } from '../tree/remote.js';
 import { finishUpload, type Sender, type Target, uploadPurpose, writeFile } from './upload.js';
 import { isSessionGone, type StoredPart, UploadSession } from './upload-session.js';
-import { bestEffort, poll } from './waiting.js';
+import { bestEffort, poll } from '../service/waiting.js';
 
 /** Box opens sessions from "20 MB", which this meets in either sense of the unit. */
 export const MIN_CHUNKED_BYTES = 20 * 1024 * 1024;

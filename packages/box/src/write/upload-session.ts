@@ -1,8 +1,8 @@
 import type { CallOptions, UploadPart } from '@cloud-sync/core';
 import { fieldOf, PageGuard, parseJson, withRetry } from '@cloud-sync/core/kit';
-import type { Api } from './api.js';
-import { dataOf, isGone, type Purpose, type Reply, unreadable } from './errors.js';
-import { countOf, listOf, textOf } from './json.js';
+import type { Api } from '../service/api.js';
+import { dataOf, isGone, type Purpose, type Reply, unreadable } from '../service/errors.js';
+import { countOf, listOf, textOf } from '../service/json.js';
 import { uploadPurpose } from './upload.js';
 
 const ENDPOINT_SUFFIXES = { upload_part: '', list_parts: '/parts', commit: '/commit', abort: '' };

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { CallOptions, Download, DownloadOptions, RemoteFileInfo } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import type { ContentReply } from './api.js';
-import { connectionFault, damaged, fileMissing, type Purpose, refusal } from './errors.js';
-import { infoOf, revisionOf, type Version, versionOf } from './items.js';
-import { lookUp } from './lookup.js';
-import type { Remote } from './remote.js';
-import { poll } from './waiting.js';
+import type { ContentReply } from '../service/api.js';
+import { connectionFault, damaged, fileMissing, type Purpose, refusal } from '../service/errors.js';
+import { infoOf, revisionOf, type Version, versionOf } from '../service/items.js';
+import { lookUp } from '../tree/lookup.js';
+import type { Remote } from '../tree/remote.js';
+import { poll } from '../service/waiting.js';
 
 /** A version of a file, both as Box and as the engine names it. */
 interface Wanted {

@@ -1,6 +1,6 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { hasCode, nameOf, parentOf, remoteChanged } from '@cloud-sync/core/kit';
-import { badName, dataOf, nameTaken, type Reply, rootMissing } from './errors.js';
+import { badName, dataOf, nameTaken, type Reply, rootMissing } from '../service/errors.js';
 import {
   type BoxFile,
   fileOf,
@@ -9,12 +9,12 @@ import {
   type Named,
   PLACED_FILE_FIELDS,
   pathOf,
-} from './items.js';
-import { lookUp } from './lookup.js';
-import { sameSpelling } from './names.js';
-import { readFolder } from './reader.js';
-import type { Remote } from './remote.js';
-import { bestEffort } from './waiting.js';
+} from '../service/items.js';
+import { lookUp } from '../tree/lookup.js';
+import { sameSpelling } from '../tree/names.js';
+import { readFolder } from '../tree/read-items.js';
+import type { Remote } from '../tree/remote.js';
+import { bestEffort } from '../service/waiting.js';
 
 /** How often a write starts over because something changed under it without touching its file. */
 export const MAX_ROUNDS = 4;

@@ -1,6 +1,6 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { PageGuard, withRetry } from '@cloud-sync/core/kit';
-import { dataOf, isGone, type Purpose, unreadable } from './errors.js';
+import { dataOf, isGone, type Purpose, unreadable } from '../service/errors.js';
 import {
   type BoxFile,
   FILE_FIELDS,
@@ -9,9 +9,9 @@ import {
   isActive,
   itemOf,
   PLACED_FILE_FIELDS,
-} from './items.js';
-import { listOf, textOf } from './json.js';
-import type { Metadata } from './metadata.js';
+} from '../service/items.js';
+import { listOf, textOf } from '../service/json.js';
+import type { Metadata } from '../service/metadata.js';
 
 const PAGE_SIZE = '1000';
 

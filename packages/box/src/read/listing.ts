@@ -6,10 +6,10 @@ import {
   MAX_FILES,
   tooManyFiles,
 } from '@cloud-sync/core/kit';
-import { rootMissing } from './errors.js';
-import { type BoxFile, foldersOf, infoOf, pathOf, versionOf } from './items.js';
-import { byAge, type Children, readFile, readFolder } from './reader.js';
-import type { Remote } from './remote.js';
+import { rootMissing } from '../service/errors.js';
+import { type BoxFile, foldersOf, infoOf, pathOf, versionOf } from '../service/items.js';
+import { byAge, type Children, readFile, readFolder } from '../tree/read-items.js';
+import type { Remote } from '../tree/remote.js';
 
 const PARALLEL_REQUESTS = 8;
 const MAX_FOLDERS = 1_000_000;
