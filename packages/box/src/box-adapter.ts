@@ -1,5 +1,6 @@
 import type {
   CallOptions,
+  ChangeFeed,
   Download,
   DownloadOptions,
   ListOptions,
@@ -12,21 +13,25 @@ import type {
   WriteOptions,
 } from '@cloud-sync/core';
 import { collectBytes, sha256Of, sourceOf } from '@cloud-sync/core/kit';
-import { Api } from './service/api.js';
-import { MIN_CHUNKED_BYTES, uploadChunked } from './write/chunked-upload.js';
-import { type BoxAdapterOptions, settingsOf } from './config.js';
-import { deleteFile } from './write/delete.js';
+import { isBoxClient, Tokens } from './auth/tokens.js';
+import { type BoxAdapterInput, settingsOf } from './config.js';
 import { download } from './read/download.js';
-import { Folders } from './tree/folders.js';
-import { IdCache } from './tree/id-cache.js';
-import { infoOf } from './service/items.js';
+import { BoxFeed } from './read/feed.js';
 import { listFiles } from './read/listing.js';
-import { lookUp } from './tree/lookup.js';
+import { statFile } from './read/stat.js';
+import { Api } from './service/api.js';
 import { Metadata } from './service/metadata.js';
-import { moveFile } from './write/move.js';
+import { Catalog } from './tree/catalog.js';
+import { Folders, FolderTraffic } from './tree/folders.js';
+import { IdCache, Sightings } from './tree/id-cache.js';
 import { assertSafe, assertStorable, NAMING } from './tree/names.js';
 import type { Remote } from './tree/remote.js';
-import { checkRoot, identityOf } from './tree/root.js';
+import { Root } from './tree/root.js';
+import { MIN_CHUNKED_BYTES, uploadChunked } from './write/chunked-upload.js';
+import { deleteFile } from './write/delete.js';
+import { moveFile } from './write/move.js';
+import { moveFolder } from './write/move-folder.js';
+import { namingFullFolder } from './write/quota.js';
 import { uploadBytes, uploadWhole } from './write/single-upload.js';
 import { UploadSession } from './write/upload-session.js';
 
@@ -40,49 +45,63 @@ export class BoxAdapter implements StorageAdapter {
   readonly naming: NamingRules = NAMING;
   /** The most that any plan takes in one file. Box itself refuses at the account's own limit. */
   readonly maxFileBytes: number = 500 * 1024 ** 3;
+  /** Box lists a SHA-1 for every file, on every plan. */
+  readonly nativeHash: 'sha1' = 'sha1';
+  /** Follows Box's events, and waits for them by long polling. */
+  readonly feed: ChangeFeed;
 
-  readonly #remote: Remote;
-  /** True between a run's `ensureFolder` and its `id`, so that the run asks for one token. */
+  readonly #feed: BoxFeed;
+  readonly #tokens: Tokens;
+  readonly #shared: Omit<Remote, 'catalog' | 'ids' | 'folders'>;
+  readonly #sightings = new Sightings();
+  readonly #traffic = new FolderTraffic();
+  /** Serves the calls that bring no `state`. */
+  readonly #ownState = new Map<string, string>();
+  /** True between a run's `ensureFolder` and its `id`, so that the run signs in once. */
   #runHasToken = false;
 
   /** Makes no request. Throws `INVALID_OPTION` for an option that can't work. */
-  constructor(options: BoxAdapterOptions) {
-    const api = new Api(settingsOf(options), options.auth);
-    const ids = new IdCache();
-    this.#remote = {
-      rootId: api.settings.rootFolderId,
-      api,
-      ids,
-      metadata: new Metadata(api),
-      folders: new Folders(api, ids),
-      pinsVersions: true,
-    };
+  constructor(options: BoxAdapterInput) {
+    const { rootFolderId: rootId, storeSha256, ...addresses } = settingsOf(options);
+    const { auth } = options;
+    this.#tokens = new Tokens(auth);
+    const api = new Api(
+      addresses,
+      this.#tokens,
+      isBoxClient(auth) ? auth.networkSession : undefined,
+    );
+    const [root, metadata] = [new Root(api, rootId), new Metadata(api, storeSha256)];
+    this.#shared = { rootId, root, api, metadata, plan: { pinsVersions: true } };
+    this.#feed = new BoxFeed(api, (call) => this.#remoteFor(call));
+    this.feed = this.#feed;
   }
 
   /** Rejects with `REMOTE_NOT_FOUND` unless the root folder exists. */
   async ensureFolder(options: CallOptions = {}): Promise<void> {
-    this.#remote.api.tokens.forget();
-    await checkRoot(this.#remote, options);
+    this.#forgetSignIn();
+    await this.#shared.root.check(options);
     this.#runHasToken = true;
   }
 
   /** Names the root folder, and for folder `0` the account too. */
   readonly id = async (options: CallOptions = {}): Promise<string> => {
-    if (!this.#runHasToken) this.#remote.api.tokens.forget();
+    if (!this.#runHasToken) this.#forgetSignIn();
     this.#runHasToken = false;
-    return identityOf(this.#remote, options);
+    return this.#shared.root.identity(options);
   };
 
   /** Lists every file. `sha256` is null for a version that another client stored. */
   async listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
-    return listFiles(this.#remote, options);
+    return listFiles(this.#remoteFor(options), this.#feed.startedAt, options);
   }
 
-  /** Describes one file as it is now, or gives null if there is none. */
+  /**
+   * Describes one file as it is now, or gives null if there is none. Rejects with
+   * `PERMISSION_DENIED` for one that has vanished with no sign of a delete.
+   */
   async statFile(path: string, options: CallOptions = {}): Promise<RemoteFileInfo | null> {
     assertSafe(path);
-    const { file } = await lookUp(this.#remote, path, options);
-    return file ? infoOf(file, path) : null;
+    return statFile(this.#remoteFor(options), path, options);
   }
 
   /** Creates a file or adds a version. Rejects with `INVALID_NAME` if a twin has the name. */
@@ -91,11 +110,11 @@ export class BoxAdapter implements StorageAdapter {
     content: Uint8Array,
     options: UploadOptions = {},
   ): Promise<RemoteFileInfo> {
-    assertStorable(path);
-    if (content.length < MIN_CHUNKED_BYTES)
-      return uploadBytes(this.#remote, path, content, options);
-    const source = sourceOf(content, options.sha256 ?? sha256Of(content), options);
-    return uploadChunked(this.#remote, path, source, options);
+    return this.#writeTo(path, options, (remote) => {
+      if (content.length < MIN_CHUNKED_BYTES) return uploadBytes(remote, path, content, options);
+      const source = sourceOf(content, options.sha256 ?? sha256Of(content), options);
+      return uploadChunked(remote, path, source, options);
+    });
   }
 
   /** Like `uploadFile`. From 20 MiB on it sends parts, and a later process can resume. */
@@ -104,14 +123,13 @@ export class BoxAdapter implements StorageAdapter {
     source: UploadSource,
     options: StreamUploadOptions = {},
   ): Promise<RemoteFileInfo> {
-    assertStorable(path);
     const upload = source.sizeBytes < MIN_CHUNKED_BYTES ? uploadWhole : uploadChunked;
-    return upload(this.#remote, path, source, options);
+    return this.#writeTo(path, options, (remote) => upload(remote, path, source, options));
   }
 
   /** Discards the parts of an unfinished `uploadStream`. */
   async abortUpload(path: string, session: string, options: CallOptions = {}): Promise<void> {
-    await UploadSession.parse(this.#remote.api, path, session)?.abort(options);
+    await UploadSession.parse(this.#shared.api, path, session)?.abort(options);
   }
 
   /** Gives a file's bytes, checked against Box's SHA-1. */
@@ -122,19 +140,46 @@ export class BoxAdapter implements StorageAdapter {
   /** Streams one version of a file, from `offset` on. */
   async downloadStream(path: string, options: DownloadOptions = {}): Promise<Download> {
     assertSafe(path);
-    return download(this.#remote, path, options);
+    return download(this.#remoteFor(options), path, options);
   }
 
-  /** Moves a file to Box's trash, and removes the folders that this leaves empty. */
+  /** Moves a file to Box's trash, and removes the folders that this empties, unless they are shared. */
   async deleteFile(path: string, options: WriteOptions = {}): Promise<void> {
     assertSafe(path);
-    await deleteFile(this.#remote, path, options);
+    await deleteFile(this.#remoteFor(options), path, options);
   }
 
   /** Moves or renames a file in Box, where it keeps its versions, comments and links. */
   async moveFile(from: string, to: string, options: WriteOptions = {}): Promise<RemoteFileInfo> {
     assertSafe(from);
-    assertStorable(to);
-    return moveFile(this.#remote, { from, to }, options);
+    return this.#writeTo(to, options, (remote) => moveFile(remote, { from, to }, options));
+  }
+
+  /** Moves or renames a folder in Box, where it keeps its collaborators and its link. */
+  async moveFolder(from: string, to: string, options: CallOptions = {}): Promise<void> {
+    assertSafe(from);
+    await this.#writeTo(to, options, (remote) => moveFolder(remote, { from, to }, options));
+  }
+
+  #writeTo<T>(
+    path: string,
+    options: CallOptions,
+    write: (remote: Remote) => Promise<T>,
+  ): Promise<T> {
+    assertStorable(path);
+    const remote = this.#remoteFor(options);
+    return namingFullFolder(remote, path, options, () => write(remote));
+  }
+
+  #remoteFor({ state = this.#ownState }: CallOptions): Remote {
+    const catalog = new Catalog(state, this.#shared.rootId);
+    const parts = { ...this.#shared, catalog, ids: new IdCache(this.#sightings, catalog) };
+    return { ...parts, folders: new Folders(parts, this.#traffic) };
+  }
+
+  /** Someone else may have signed in since the last run. */
+  #forgetSignIn(): void {
+    this.#tokens.forget();
+    this.#shared.root.forgetUser();
   }
 }

@@ -2,11 +2,18 @@ import { SyncError } from '@cloud-sync/core';
 import { fieldOf } from '@cloud-sync/core/kit';
 import type { BoxClient } from 'box-node-sdk';
 import type { BoxAuthClient } from './auth/auth-client.js';
+import { isBoxClient } from './auth/tokens.js';
+import { addressOf } from './service/addresses.js';
 
 /** Where in Box the files go. */
 export interface BoxConfig {
-  /** The id of an existing folder: the number that ends its web address. `'0'` is All Files. */
+  /** An existing folder: its web address, or the id that ends it. `'0'` is All Files. */
   rootFolderId: string;
+  /**
+   * Whether each upload also stores the file's SHA-256 as metadata, which costs one more request.
+   * This release compares by Box's SHA-1; earlier ones and the Dart library read it. Default: true.
+   */
+  storeSha256?: boolean;
   /** The API's address, ending in `/2.0`. Default: a `BoxClient`'s own, or Box's. */
   baseUrl?: string;
   /** The upload address, ending in `/2.0`. Default: a `BoxClient`'s own, or Box's. */
@@ -17,55 +24,77 @@ export interface BoxConfig {
 export interface BoxAdapterOptions {
   /** Where in Box the files go. */
   config: BoxConfig;
-  /** An access token, or a `box-node-sdk` client with OAuth, JWT or client credentials. */
+  /** What `signInToBox` gives, an access token, or a `box-node-sdk` client of the app's own. */
   auth: BoxAuthClient | BoxClient;
+}
+
+/** What `BoxAdapter` takes: its options, where the folder may also be a number or a `URL`. */
+export interface BoxAdapterInput extends Omit<BoxAdapterOptions, 'config'> {
+  /** Where in Box the files go. */
+  config: Omit<BoxConfig, 'rootFolderId'> & { rootFolderId: string | number | URL };
 }
 
 /** A `BoxConfig` that is checked and has its defaults. */
 export type Settings = Required<BoxConfig>;
 
+const FIELDS = ['rootFolderId', 'storeSha256', 'baseUrl', 'uploadUrl'];
+const WEB_ADDRESS = /^(?:https?:\/\/)?(?:[\w-]+\.)*box\.com(\/[^?#]*)?(?:[?#].*)?$/i;
+const GIVE_FOLDER =
+  "Open the folder in Box and give its web address or the number that ends it, or '0' for All Files";
+
 /** Throws `INVALID_OPTION`, naming the option, unless all of them are usable. */
-export function settingsOf(options: BoxAdapterOptions): Settings {
+export function settingsOf(options: BoxAdapterInput): Settings {
   const { config, auth } = options ?? {};
   if (typeof config !== 'object' || config === null) {
     throw invalid("config is missing. Give one such as { rootFolderId: '0' }");
   }
-  if (typeof config.rootFolderId !== 'string' || !/^[\w-]+$/.test(config.rootFolderId)) {
-    throw invalid(
-      "config.rootFolderId is not a folder id. Give the number that ends the folder's web address, as a string, or '0' for All Files",
-    );
+  const unknown = Object.keys(config).find(
+    (key) => !FIELDS.includes(key) && fieldOf(config, key) !== undefined,
+  );
+  if (unknown) throw invalid(`config.${unknown} is no option. config takes ${FIELDS.join(', ')}`);
+  const misplaced = FIELDS.find(
+    (key) => fieldOf(options, key) !== undefined && fieldOf(config, key) === undefined,
+  );
+  if (misplaced) throw invalid(`${misplaced} is beside config. Give it as config.${misplaced}`);
+  const rootFolderId = folderIdOf(config.rootFolderId);
+  const { storeSha256 = true } = config;
+  if (typeof storeSha256 !== 'boolean') {
+    throw invalid('config.storeSha256 is not a boolean. Give true or false, with no quotes');
   }
   if (!isBoxClient(auth) && typeof fieldOf(auth, 'getAccessToken') !== 'function') {
-    throw invalid('auth is not a client. Give new BoxAuthClient({ accessToken }) or a BoxClient');
+    throw invalid(
+      typeof fieldOf(auth, 'then') === 'function'
+        ? 'auth is a promise. Await signInToBox first'
+        : 'auth is not a client. Give what signInToBox gives, new BoxAuthClient({ accessToken }) or a BoxClient',
+    );
   }
   const defaults = isBoxClient(auth)
     ? auth.networkSession.baseUrls
     : { baseUrl: 'https://api.box.com', uploadUrl: 'https://upload.box.com/api' };
   return {
-    rootFolderId: config.rootFolderId,
-    baseUrl: addressOf('baseUrl', config.baseUrl ?? `${defaults.baseUrl}/2.0`),
-    uploadUrl: addressOf('uploadUrl', config.uploadUrl ?? `${defaults.uploadUrl}/2.0`),
+    rootFolderId,
+    storeSha256,
+    baseUrl: addressOf('config.baseUrl', config.baseUrl ?? `${defaults.baseUrl}/2.0`),
+    uploadUrl: addressOf('config.uploadUrl', config.uploadUrl ?? `${defaults.uploadUrl}/2.0`),
   };
 }
 
-/** Goes by shape, since an app's copy of the SDK may not be ours. */
-export function isBoxClient(auth: unknown): auth is BoxClient {
-  return (
-    typeof fieldOf(auth, 'auth', 'retrieveAuthorizationHeader') === 'function' &&
-    typeof fieldOf(auth, 'networkSession', 'withRetryStrategy') === 'function'
-  );
-}
-
-function addressOf(option: string, value: unknown): string {
-  const url = typeof value === 'string' && URL.canParse(value) ? new URL(value) : undefined;
-  const path = url?.pathname.replace(/\/+$/, '');
-  if (!url || !/^https?:$/.test(url.protocol) || !path?.endsWith('/2.0')) {
-    throw invalid(`config.${option} is not an API address. Give an http(s) URL that ends in /2.0`);
+function folderIdOf(value: unknown): string {
+  if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return String(value);
+  const given = value instanceof URL ? value.href : value;
+  const text = typeof given === 'string' ? given.trim().replace(/^(["'])(.*)\1$/, '$2') : '';
+  if (/^[\w-]+$/.test(text)) return text;
+  const page = WEB_ADDRESS.exec(text)?.[1] ?? '';
+  const id = /^\/folder\/(\d+)\/?$/.exec(page)?.[1] ?? /^box:\/\/(\d+)\/?$/.exec(text)?.[1];
+  if (id) return id;
+  // The value is not quoted, since a shared link is a key to the folder.
+  if (/^\/(s|v|shared)\//.test(page)) {
+    throw invalid(`config.rootFolderId is a shared link, which holds no id. ${GIVE_FOLDER}`);
   }
-  if (url.username || url.password || url.search || url.hash) {
-    throw invalid(`config.${option} has credentials, a query or a fragment. Remove them`);
+  if (/^\/(file|notes)\//.test(page)) {
+    throw invalid(`config.rootFolderId is the address of a file. ${GIVE_FOLDER}`);
   }
-  return url.origin + path;
+  throw invalid(`config.rootFolderId is not a folder id. ${GIVE_FOLDER}`);
 }
 
 function invalid(message: string): SyncError {

@@ -12,7 +12,7 @@ describe('options', () => {
     ['config', undefined],
     ['config', { auth }],
     ['config.rootFolderId', { auth, config: {} }],
-    ['config.rootFolderId', { auth, config: { rootFolderId: 0 } }],
+    ['config.rootFolderId', { auth, config: { rootFolderId: 1.5 } }],
     ['config.rootFolderId', { auth, config: { rootFolderId: '' } }],
     ['config.rootFolderId', { auth, config: { rootFolderId: '1/../2' } }],
     ['config.baseUrl', { auth, config: { rootFolderId: '0', baseUrl: 'http://127.0.0.1' } }],
@@ -22,16 +22,54 @@ describe('options', () => {
       'config.uploadUrl',
       { auth, config: { rootFolderId: '0', uploadUrl: 'http://a:b@127.0.0.1/2.0' } },
     ],
+    ['config.rootFolderID', { auth, config: { rootFolderID: '1', rootFolderId: '0' } }],
+    ['config.storeSha256', { auth, config: { rootFolderId: '0', storeSha256: 'false' } }],
+    ['config.storeSha256', { auth, config: { rootFolderId: '0' }, storeSha256: false }],
+    ['shared link', { auth, config: { rootFolderId: 'https://app.box.com/s/abc123' } }],
+    ['a file', { auth, config: { rootFolderId: 'https://app.box.com/file/123' } }],
+    ['folder id', { auth, config: { rootFolderId: 'https://example.com/folder/123' } }],
+    ['folder id', { auth, config: { rootFolderId: 2 ** 60 } }],
+    ['promise', { auth: Promise.resolve(auth), config: { rootFolderId: '0' } }],
     ['auth', { config: { rootFolderId: '0' } }],
     ['auth', { auth: 'token', config: { rootFolderId: '0' } }],
   ])('refuses a bad %s', (option, options) => {
     expect(() => new BoxAdapter(options as BoxAdapterOptions)).toThrow(invalid(option));
   });
 
-  it.each([undefined, '', 'Bearer abc', 'abc\n', 7])('refuses the access token %j', (token) => {
+  it.each([undefined, '', 'a b', '\n', 7])('refuses the access token %j', (token) => {
     expect(() => new BoxAuthClient({ accessToken: token as string })).toThrow(
       invalid('accessToken'),
     );
+  });
+
+  it.each([
+    123,
+    ' 123\n',
+    '"123"',
+    'https://app.box.com/folder/123',
+    'https://acme.ent.box.com/folder/123/?s=key#top',
+    'app.box.com/folder/123',
+    'box://123',
+    new URL('https://app.box.com/folder/123'),
+  ])('takes %j for the folder 123', async (rootFolderId) => {
+    const { box } = await setUp();
+    const adapter = new BoxAdapter({ config: { rootFolderId, ...box.urls }, auth });
+    expect(await adapter.id()).toBe(await connect(box, '123').id());
+  });
+
+  it('takes the number 0, and a token as it is pasted', async () => {
+    const { box, web } = await setUp();
+    web.write('a', 'a');
+    for (const accessToken of [`${box.accessToken}\r\n`, () => `Bearer ${box.accessToken}`]) {
+      const pasted = new BoxAuthClient({ accessToken });
+      const adapter = new BoxAdapter({ config: { rootFolderId: 0, ...box.urls }, auth: pasted });
+      expect((await adapter.listFiles()).size).toBe(1);
+    }
+  });
+
+  it('says that a name is no id', async () => {
+    const { box } = await setUp();
+    await expect(connect(box, 'Notes').ensureFolder()).rejects.toThrow('takes no name');
   });
 
   it('takes addresses with a trailing slash', async () => {

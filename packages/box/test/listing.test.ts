@@ -1,5 +1,16 @@
 import { describe, expect, it } from 'vitest';
-import { bytes, CONTENT, codeOf, gate, LIST, listed, METADATA, setUp, sha256 } from './support.js';
+import {
+  bytes,
+  CONTENT,
+  codeOf,
+  connect,
+  gate,
+  LIST,
+  listed,
+  METADATA,
+  setUp,
+  sha256,
+} from './support.js';
 
 describe('listing', () => {
   it('pages by marker, a thousand at a time, with no request for a file', async () => {
@@ -80,7 +91,7 @@ describe('listing', () => {
   it('reports a folder that it may not read, or else rejects', async () => {
     const { web, adapter } = await setUp();
     web.write('a', 'a');
-    web.folder('private').role = 'none';
+    web.folder('private').behindTerms = true;
     expect(await listed(adapter)).toMatchObject({
       paths: ['a'],
       skipped: [{ path: 'private', error: { code: 'PERMISSION_DENIED' } }],
@@ -95,22 +106,18 @@ describe('listing', () => {
     expect(await listed(adapter)).toMatchObject({ paths: [], skipped: [{ path: 'docs' }] });
   });
 
-  it('lists two folders of one name as one, and the older of two files', async () => {
+  it('never lists two folders of one name as one', async () => {
     const { web, adapter } = await setUp();
     web.write('docs/a', 'older');
-    web.duplicateFolder('docs', 'a', 'newer');
     web.duplicateFolder('docs', 'b', 'b');
-    expect(await listed(adapter)).toMatchObject({
-      paths: ['docs/a', 'docs/b'],
-      skipped: [{ path: 'docs/a' }],
-    });
-    expect(String(await adapter.downloadFile('docs/a'))).toBe('older');
-    expect(String(await adapter.downloadFile('docs/b'))).toBe('b');
+    expect(await listed(adapter)).toMatchObject({ paths: [], skipped: [{ path: 'docs' }] });
+    expect(await codeOf(adapter.listFiles())).toBe('INVALID_NAME');
+    expect(await codeOf(adapter.statFile('docs/a'))).toBe('INVALID_NAME');
   });
 
-  it.each([1, 9])('finds %i known files that moved behind the walk', async (count) => {
+  it.each([1, 12])('finds %i known files that moved behind the walk', async (count) => {
     const { box, web, adapter } = await setUp();
-    const names = Array.from({ length: count }, (_, n) => `${n}`);
+    const names = Array.from({ length: count }, (_, n) => `${n}`).sort();
     for (const name of [...names, 'gone']) web.write(`docs/${name}`, name);
     const known = await adapter.listFiles();
     web.trash('docs/gone');
@@ -192,6 +199,21 @@ describe('hashes', () => {
       expect(box.count(CONTENT)).toBe(3);
     },
   );
+
+  it('stores none with storeSha256 off, but leaves none stale', async () => {
+    const { box, web, adapter } = await setUp();
+    const frugal = connect(box, '0', { storeSha256: false });
+    for (const text of ['one', 'two']) await frugal.uploadFile('a', bytes(text));
+    expect(box.count(METADATA)).toBe(0);
+    await adapter.uploadFile('b', bytes('one'));
+    await frugal.uploadFile('b', bytes('two'));
+    expect(web.file('b').properties?.sha256).toBe(sha256('two'));
+    const nativeHash = 'ad782ecdac770fc6eb9a62e44f90873fb97fb26b';
+    expect([...(await frugal.listFiles()).values()]).toMatchObject([
+      { sha256: null, nativeHash },
+      { sha256: sha256('two'), nativeHash },
+    ]);
+  });
 
   it('does not fail an upload whose hash could not be stored', async () => {
     const { box, adapter } = await setUp();

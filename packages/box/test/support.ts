@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { BoxAdapter, BoxAuthClient } from '@cloud-sync/box';
+import { BoxAdapter, BoxAuthClient, type BoxConfig } from '@cloud-sync/box';
 import { type Behaviour, BoxStandIn } from '@cloud-sync/box-stand-in';
 import { type ListOptions, SyncError, type UploadSource } from '@cloud-sync/core';
 import { Device } from '@cloud-sync/scenarios';
@@ -20,15 +20,22 @@ export const CONTENT = /^GET \/download\//;
 export const OPEN_SESSION = /^POST .*\/upload_sessions$/;
 export const PART = /^PUT \/files\/upload_sessions\//;
 export const COMMIT = /\/commit$/;
+export const EVENTS = /^GET \/events$/;
+export const LONG_POLL = /^GET \/subscribe$/;
+export const MOVE_FOLDER = /^PUT \/folders\//;
 export const TOKEN = /^POST \/oauth2\/token$/;
 
 export const bytes = (text: string) => Buffer.from(text);
 export const sha256 = (content: Uint8Array | string) =>
   createHash('sha256').update(content).digest('hex');
 
-export function connect(box: BoxStandIn, rootFolderId = '0'): BoxAdapter {
+export function connect(
+  box: BoxStandIn,
+  rootFolderId = '0',
+  config?: Partial<BoxConfig>,
+): BoxAdapter {
   const auth = new BoxAuthClient({ accessToken: box.accessToken });
-  return new BoxAdapter({ config: { rootFolderId, ...box.urls }, auth });
+  return new BoxAdapter({ config: { rootFolderId, ...box.urls, ...config }, auth });
 }
 
 /** An empty account that closes with the test, and an adapter over its All Files. */

@@ -1,7 +1,7 @@
 import { truncate } from 'node:fs/promises';
 import type { BoxStandIn } from '@cloud-sync/box-stand-in';
 import { collectBytes } from '@cloud-sync/core/kit';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   bytes,
   COMMIT,
@@ -51,6 +51,27 @@ describe('uploads', () => {
     expect((await adapter.listFiles()).get('big')).toEqual(info);
     expect(web.read('big').equals(large)).toBe(true);
     expect([box.count(PART), box.count(COMMIT)]).toEqual([5, 4]);
+  });
+
+  it('keeps the session while a commit answers parts_mismatch, but not for ever', async () => {
+    const { box, web } = await setUp();
+    const effect = { status: 400, code: 'parts_mismatch', headers: { 'Retry-After': '0' } };
+    let session: string | undefined;
+    const saveSession = async (text: string) => void (session = text);
+    const upload = (path: string) =>
+      connect(box).uploadStream(path, sourceOf(large), { session, saveSession });
+    box.inject({ on: COMMIT, times: 50, effect });
+    for (const _ of [1, 2]) expect(await codeOf(upload('big'))).toBe('UNAVAILABLE');
+    await upload('big');
+    expect(web.read('big').equals(large)).toBe(true);
+    expect([box.count(OPEN_SESSION), box.count(PART)]).toEqual([1, 3]);
+
+    box.inject({ on: COMMIT, times: Infinity, effect });
+    await failure(upload('other'));
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 2 * 3_600_000 });
+    onTestFinished(() => void vi.useRealTimers());
+    await failure(upload('other'));
+    expect(box.account.sessions.size).toBe(0);
   });
 
   it.each([

@@ -34,7 +34,7 @@ describe.each(WRITES)('%s', (_name, request, write, outcome) => {
     expect(box.count(LIST)).toBe(0);
   });
 
-  it('is stopped by If-Match when an edit lands after the last look', async () => {
+  it('changes nothing when an edit lands after the last look', async () => {
     const { box, web, adapter } = await setUp();
     const seen = await adapter.uploadFile('d/a', bytes('base'));
     box.inject({ on: request, before: () => web.write('d/a', 'theirs') });

@@ -17,10 +17,10 @@ export class BoxAuthClient {
   /** Throws `INVALID_OPTION` unless `accessToken` is a token or a function. */
   constructor(options: BoxAuthClientOptions) {
     const accessToken = options?.accessToken;
-    if (typeof accessToken !== 'function' && !isToken(accessToken)) {
+    if (typeof accessToken !== 'function' && !tokenIn(accessToken)) {
       throw new SyncError(
         'INVALID_OPTION',
-        'accessToken is not a token. Give the token alone, with no spaces, or a function that gives it.',
+        'accessToken is empty, or holds a space. Give the token alone, or a function that gives it.',
       );
     }
     this.#accessToken = accessToken;
@@ -29,8 +29,8 @@ export class BoxAuthClient {
   /** Gives the current access token. */
   async getAccessToken(): Promise<string> {
     const source = this.#accessToken;
-    const token = typeof source === 'function' ? await source() : source;
-    if (isToken(token)) return token;
+    const token = tokenIn(typeof source === 'function' ? await source() : source);
+    if (token) return token;
     throw new SyncError(
       'AUTH_FAILED',
       'The accessToken function gave no token. Return the token alone, as a string with no spaces.',
@@ -38,6 +38,8 @@ export class BoxAuthClient {
   }
 }
 
-function isToken(value: unknown): value is string {
-  return typeof value === 'string' && /^[\x21-\x7e]+$/.test(value);
+/** A token that was pasted, or read from a file, may come with a line break or with its scheme. */
+function tokenIn(value: unknown): string | undefined {
+  if (typeof value !== 'string') return undefined;
+  return /^\s*(?:Bearer +)?([\x21-\x7e]+)\s*$/i.exec(value)?.[1];
 }

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
 import type { CallOptions, Download, DownloadOptions, RemoteFileInfo } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
 import type { ContentReply } from '../service/api.js';
 import { connectionFault, damaged, fileMissing, type Purpose, refusal } from '../service/errors.js';
+import type { Incoming } from '../service/http.js';
 import { infoOf, revisionOf, type Version, versionOf } from '../service/items.js';
 import { lookUp } from '../tree/lookup.js';
 import type { Remote } from '../tree/remote.js';
@@ -24,35 +24,35 @@ export async function download(
 ): Promise<Download> {
   const listed = listedVersion(remote, path, options.expected);
   let wanted = listed ?? (await currentVersion(remote, path, options));
-  const pinned = remote.pinsVersions && wanted.version.versionId !== undefined;
+  const pinned = remote.plan.pinsVersions && wanted.version.versionId !== undefined;
   if (pinned) {
     const reply = await requestContent(remote, wanted, wanted.version.versionId, options);
-    if (reply.body) return downloadOf(wanted, reply.body, options);
+    if (reply.content) return downloadOf(wanted, reply.content, options);
     if (reply.status < 400) throw refusal(reply, purposeOf(path));
     // Either the file or that version is gone, or the plan has no access to versions.
     wanted = await currentVersion(remote, path, options);
   }
   const reply = await requestContent(remote, wanted, undefined, options);
-  if (!reply.body) throw refusal(reply, purposeOf(path));
+  if (!reply.content) throw refusal(reply, purposeOf(path));
   try {
     // Unpinned content is that version's only if the version was current both before and after.
     const { version } = await currentVersion(remote, path, options);
     if (revisionOf(version) !== revisionOf(wanted.version)) throw remoteChanged(path);
   } catch (error) {
-    reply.body.destroy();
+    reply.content.discard();
     throw error;
   }
   if (pinned && (!listed || revisionOf(listed.version) === revisionOf(wanted.version))) {
-    remote.pinsVersions = false;
+    remote.plan.pinsVersions = false;
   }
-  return downloadOf(wanted, reply.body, options);
+  return downloadOf(wanted, reply.content, options);
 }
 
 /** A version from this adapter's listing needs no lookup. */
 function listedVersion(remote: Remote, path: string, info?: RemoteFileInfo): Wanted | undefined {
   const version = versionOf(info);
   if (!version || info?.sizeBytes === undefined) return undefined;
-  return remote.ids.files.get(path) === version.id ? { path, version, info } : undefined;
+  return remote.ids.file(path) === version.id ? { path, version, info } : undefined;
 }
 
 async function currentVersion(
@@ -78,7 +78,10 @@ function requestContent(
     method: 'GET',
     url: `/files/${version.id}/content`,
     query: { version: versionId },
-    headers: { Range: options.offset ? `bytes=${options.offset}-` : undefined },
+    // A range counts the bytes as they are sent, so they must not be compressed.
+    headers: options.offset
+      ? { Range: `bytes=${options.offset}-`, 'Accept-Encoding': 'identity' }
+      : undefined,
   } as const;
   return poll(
     options,
@@ -87,16 +90,16 @@ function requestContent(
   );
 }
 
-function downloadOf(wanted: Wanted, response: IncomingMessage, options: DownloadOptions): Download {
+function downloadOf(wanted: Wanted, response: Incoming, options: DownloadOptions): Download {
   const offset = options.offset ?? 0;
   // A server may ignore the range and send everything.
   const range = /^bytes (\d+)-/.exec(response.headers['content-range'] ?? '');
-  const start = response.statusCode === 206 ? Number(range?.[1] ?? offset) : 0;
+  const start = response.status === 206 ? Number(range?.[1] ?? offset) : 0;
   if (start > offset) {
-    response.destroy();
+    response.discard();
     throw damaged(wanted.path);
   }
-  return { info: wanted.info, body: checked(wanted, response, { start, offset }, options) };
+  return { info: wanted.info, body: checked(wanted, response.body, { start, offset }, options) };
 }
 
 /** Yields the bytes from `offset` on, and fails at the end unless they were all there and right. */

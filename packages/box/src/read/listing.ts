@@ -1,169 +1,126 @@
-import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import {
-  childOf,
-  forEachConcurrently,
-  hasCode,
-  MAX_FILES,
-  tooManyFiles,
-} from '@cloud-sync/core/kit';
-import { rootMissing } from '../service/errors.js';
-import { type BoxFile, foldersOf, infoOf, pathOf, versionOf } from '../service/items.js';
-import { byAge, type Children, readFile, readFolder } from '../tree/read-items.js';
+import type { ListOptions, RemoteFileInfo } from '@cloud-sync/core';
+import { foldersAbove, forEachConcurrently, hasCode } from '@cloud-sync/core/kit';
+import { outOfReach } from '../service/errors.js';
+import { type ItemRef, infoOf, isFile, pathOf, versionOf } from '../service/items.js';
+import { isWithin, keyOf } from '../tree/catalog.js';
+import { Fates } from '../tree/fate.js';
 import type { Remote } from '../tree/remote.js';
+import { reportSkips } from './skips.js';
+import { PARALLEL_REQUESTS, Walk } from './walk.js';
 
-const PARALLEL_REQUESTS = 8;
-const MAX_FOLDERS = 1_000_000;
-const MAX_DEPTH = 1000;
+/** From this many missing items on, reading the events is likely cheaper than asking about each. */
+const MANY_MISSING = 10;
 
-interface Place {
-  id: string;
+/** A known file that the walk has not met, or the outermost such folder above one. */
+interface Missing extends ItemRef {
   path: string;
 }
 
-interface Walk {
-  files: Map<string, BoxFile>;
-  /** By path, so that a second walk reports nothing twice. */
-  skipped: Map<string, { reason: string; error?: SyncError }>;
-  pages: number;
-}
-
-/** Lists every file beneath the root, and renews the cache of ids. */
+/**
+ * Lists every file beneath the root, and renews the catalog. `position` is where Box's events
+ * stood before, if the feed was asked.
+ */
 export async function listFiles(
   remote: Remote,
+  position: string | undefined,
   options: ListOptions,
 ): Promise<Map<string, RemoteFileInfo>> {
-  remote.ids.clear();
   remote.metadata.tryAgain();
-  const walk = await walkTree(remote, options);
-  await addOverlooked(remote, walk, options);
-  for (const [path, why] of walk.skipped) options.onSkipped?.({ path, ...why });
+  const walk = new Walk(remote, options);
+  await walk.readRoot();
+  await accountForMissing(remote, walk, options);
+  reportSkips(walk.skips, options);
+  renewCatalog(remote, walk, position);
   const listing = new Map<string, RemoteFileInfo>();
-  for (const [path, file] of walk.files) {
-    remote.ids.files.set(path, file.id);
-    listing.set(path, infoOf(file, path));
-  }
+  for (const [path, { item }] of walk.files) listing.set(path, infoOf(item, path));
   return listing;
 }
 
-async function walkTree(remote: Remote, options: ListOptions): Promise<Walk> {
-  const walk: Walk = { files: new Map(), skipped: new Map(), pages: 0 };
-  const seen = new Set([remote.rootId]);
-  let level: Place[] = [{ id: remote.rootId, path: '' }];
-  for (let depth = 0; level.length > 0; depth++) {
-    if (depth > MAX_DEPTH) throw pastLimit('1,000 levels of folders');
-    const next: Place[] = [];
-    await forEachConcurrently(level, PARALLEL_REQUESTS, async (folder) => {
-      const children = await readOrSkip(remote, folder, walk, options);
-      if (!children) return;
-      remote.ids.learn(folder, children);
-      record(walk, folder, children);
-      for (const { id, name } of children.folders) {
-        const path = childOf(folder.path, name);
-        if (name.includes('/')) walk.skipped.set(path, { reason: 'the name holds a slash' });
-        else if (seen.has(id)) skipFolder(walk, movedAway(path), options);
-        else next.push({ id, path });
-        seen.add(id);
-      }
-      if (walk.files.size > MAX_FILES) throw tooManyFiles('remote');
-      if (seen.size > MAX_FOLDERS) throw pastLimit('1,000,000 folders');
-    });
-    level = next;
-  }
-  return walk;
-}
-
-async function readOrSkip(
-  remote: Remote,
-  folder: Place,
-  walk: Walk,
-  options: ListOptions,
-): Promise<Children | undefined> {
-  try {
-    return await readFolder(remote.metadata, folder, options);
-  } catch (error) {
-    if (!hasCode(error, 'NOT_FOUND', 'PERMISSION_DENIED')) throw error;
-    const gone = error.code === 'NOT_FOUND';
-    if (folder.path === '') throw gone ? rootMissing(remote.rootId) : error;
-    skipFolder(walk, gone ? movedAway(folder.path) : error, options);
-    return undefined;
-  }
-}
-
-/** With nobody to tell, the listing fails: the folder's files would read as deleted. */
-function skipFolder(walk: Walk, error: SyncError, options: ListOptions): void {
-  if (!options.onSkipped) throw error;
-  walk.skipped.set(
-    error.path ?? '',
-    error.code === 'PERMISSION_DENIED'
-      ? { reason: 'Box denies access to the folder', error }
-      : { reason: 'the folder was moved or removed while it was being listed' },
-  );
-}
-
-function record(walk: Walk, folder: Place, children: Children): void {
-  walk.pages += children.pages;
-  for (const { name, type } of children.others) {
-    const reason = `a Box ${type.replaceAll('_', ' ')} has no content to sync`;
-    walk.skipped.set(childOf(folder.path, name), { reason });
-  }
-  for (const file of children.files) {
-    const path = childOf(folder.path, file.name);
-    if (file.name.includes('/')) {
-      walk.skipped.set(path, { reason: 'the name holds a slash' });
-      continue;
-    }
-    // A race has been known to give Box two folders of one name. They are listed as one.
-    const twin = walk.files.get(path);
-    if (twin) walk.skipped.set(path, { reason: 'Box has two files at this path; the older syncs' });
-    if (!twin || byAge(file, twin) < 0) walk.files.set(path, file);
-  }
-}
-
 /**
- * A walk is no snapshot: a file that moves behind it is on no page, and would read as deleted.
- * So each known file that was seen nowhere is sought again, by id or by a second walk, whichever
- * takes fewer requests.
+ * A walk is no snapshot, and shows nothing that is no longer shared. So whatever it lacks of the
+ * known files is asked for by id, and is then added, proved gone, or reported.
  */
-async function addOverlooked(remote: Remote, walk: Walk, options: ListOptions): Promise<void> {
-  if (!options.known || walk.pages === 1) return;
-  const seen = new Set(Array.from(walk.files.values(), (file) => file.id));
-  const missing: Place[] = [];
-  for (const [path, info] of options.known) {
-    const id = walk.files.has(path) ? undefined : versionOf(info)?.id;
-    if (id && !seen.has(id)) missing.push({ id, path });
+async function accountForMissing(remote: Remote, walk: Walk, options: ListOptions): Promise<void> {
+  const fates = new Fates(remote, options);
+  const asked = new Set<string>();
+  for (;;) {
+    // A folder that turns up may lack some of its files in turn.
+    const missing = missingFrom(remote, walk, options).filter((it) => !asked.has(keyOf(it)));
+    if (missing.length === 0) return;
+    const trashed = missing.length >= MANY_MISSING ? await fates.trashEvents() : undefined;
+    await forEachConcurrently(missing, PARALLEL_REQUESTS, async (item) => {
+      asked.add(keyOf(item));
+      if (!trashed?.has(item)) await accountFor(remote, item, walk, fates);
+    });
   }
-  const add = (path: string, file: BoxFile): void => {
-    if (!walk.files.has(path) && !seen.has(file.id)) walk.files.set(path, file);
-  };
-  if (missing.length > walk.pages) {
-    const again = await walkTree(remote, options);
-    for (const [path, file] of again.files) add(path, file);
-    for (const [path, why] of again.skipped) walk.skipped.set(path, why);
-    return;
-  }
-  await forEachConcurrently(missing, PARALLEL_REQUESTS, async (known) => {
-    try {
-      const file = await readFile(remote.metadata, known, options);
-      const folders = file && foldersOf(file, remote.rootId);
-      if (file && folders) add(pathOf([...folders, file]), file);
-    } catch (error) {
-      if (!hasCode(error, 'PERMISSION_DENIED')) throw error;
-      walk.skipped.set(known.path, { reason: 'Box has the file, but denies access to it' });
+}
+
+async function accountFor(
+  remote: Remote,
+  missing: Missing,
+  walk: Walk,
+  fates: Fates,
+): Promise<void> {
+  try {
+    const fate = await fates.of(missing, missing.path);
+    if (fate.is === 'unknown' && !walk.skips.some((skip) => skip.path === missing.path)) {
+      walk.skip('lost', missing.path, outOfReach(missing.path).message, [missing]);
     }
-  });
+    if (fate.is !== 'here') return;
+    const trail = [...fate.folders, fate.item];
+    const depth = trail.findIndex((item) => !walk.has(item));
+    const item = trail[depth];
+    // A folder that the walk left out on purpose stays out.
+    if (!item || walk.skippedKeys().has(keyOf(item))) return;
+    const place = {
+      parentId: trail[depth - 1]?.id ?? remote.rootId,
+      path: pathOf(trail.slice(0, depth + 1)),
+    };
+    if (isFile(item)) walk.addFile({ ...place, item });
+    else await walk.readFolders([{ ...place, item }]);
+  } catch (error) {
+    if (!hasCode(error, 'PERMISSION_DENIED')) throw error;
+    walk.skip('denied', missing.path, error.message, [missing]);
+  }
 }
 
-function movedAway(path: string): SyncError {
-  return new SyncError(
-    'LISTING_INCOMPLETE',
-    `The Box folder "${path}" was moved or removed while it was being listed. List again.`,
-    { path },
-  );
+function missingFrom({ catalog }: Remote, walk: Walk, { known }: ListOptions): Missing[] {
+  const missing = new Map<string, Missing>();
+  const skipped = new Set(walk.skips.map((skip) => skip.path));
+  const walked = new Set(Array.from(walk.folders.values(), (folder) => folder.path));
+  for (const [path, info] of known ?? []) {
+    if (walk.files.has(path)) continue;
+    const file = { type: 'file', id: versionOf(info)?.id ?? '' };
+    const way = [...foldersAbove(path).sort(), path];
+    if (!file.id || walk.has(file) || way.some((step) => skipped.has(step))) continue;
+    const trail = catalog.trailTo(file) ?? [];
+    const depth = trail.findIndex((entry) => !walk.has(entry));
+    const [folder, folderPath] = [trail[depth], pathOf(trail.slice(0, depth + 1))];
+    const item =
+      folder?.type === 'folder' && isWithin(path.normalize('NFC'), folderPath.normalize('NFC'))
+        ? { type: 'folder', id: folder.id, path: folderPath }
+        : { ...file, path: way.find((step) => !walked.has(step)) ?? path };
+    missing.set(keyOf(item), item);
+  }
+  return [...missing.values()];
 }
 
-function pastLimit(limit: string): SyncError {
-  return new SyncError(
-    'LIMIT_EXCEEDED',
-    `The Box folder is past the limit of ${limit}. Split it into several synced folders.`,
+/** What lies under a skipped path is kept, since its ids are all that can prove its fate later. */
+function renewCatalog({ catalog, ids }: Remote, walk: Walk, position: string | undefined): void {
+  const unread = walk.skips.filter(
+    (skip) => skip.kind !== 'unsyncable' && skip.kind !== 'namesakes',
   );
+  const stale: ItemRef[] = [];
+  for (const entry of catalog.entries()) {
+    if (walk.has(entry)) continue;
+    const path = unread.length > 0 ? catalog.pathOf(entry) : undefined;
+    if (!path || !unread.some((skip) => isWithin(path, skip.path))) stale.push(entry);
+  }
+  for (const skip of walk.skips) if (!unread.includes(skip)) stale.push(...skip.items);
+  for (const entry of stale) catalog.remove(entry);
+  walk.writeToCatalog();
+  catalog.skips = walk.skips.toSorted((a, b) => a.path.localeCompare(b.path));
+  const isSettled = !walk.skips.some((skip) => skip.kind === 'moving');
+  catalog.progress = { position, by: isSettled ? 'listing' : 'doubted' };
+  ids.forgetSightings();
 }

@@ -1,19 +1,12 @@
-import type { IncomingMessage } from 'node:http';
 import type { CallOptions } from '@cloud-sync/core';
 import { debug, parseJson } from '@cloud-sync/core/kit';
 import type { NetworkSession } from 'box-node-sdk/networking';
-import { type BoxAdapterOptions, isBoxClient, type Settings } from '../config.js';
+import { type Addresses, mayHoldToken } from './addresses.js';
 import { codeOf, connectionFault, isSuccess, type Purpose, type Reply, refusal } from './errors.js';
-import { Tokens } from '../auth/tokens.js';
-import {
-  headOf,
-  type Incoming,
-  type Outgoing,
-  openStream,
-  readResponse,
-  sendThroughSdk,
-  sessionOf,
-} from './transport.js';
+import { type Incoming, type Outgoing, readText } from './http.js';
+import { sendThroughSdk } from './sdk-transport.js';
+import { hasAppHooks, sessionOf } from './session.js';
+import { sendAsStream } from './stream-transport.js';
 
 const MAX_REDIRECTS = 5;
 
@@ -25,29 +18,36 @@ export interface BoxRequest extends Purpose, Omit<Outgoing, 'headers'> {
   headers?: Record<string, string | undefined>;
 }
 
-/** The reply to a download. Only a success has a `body`, which the caller must read or destroy. */
+/** The reply to a download. Only a success has `content`, which the caller must read or discard. */
 export interface ContentReply extends Reply {
-  body?: IncomingMessage;
+  content?: Incoming;
+}
+
+/** Gives `Authorization` values. */
+export interface Credentials {
+  current(signal: AbortSignal | undefined): Promise<string>;
+  /** Gives a value other than `refused`, if there is one. */
+  renewed(refused: string, signal: AbortSignal | undefined): Promise<string>;
 }
 
 /** Sends signed requests. Passing faults are thrown; any other reply is the caller's to judge. */
 export class Api {
-  readonly settings: Settings;
-  readonly tokens: Tokens;
+  readonly addresses: Addresses;
+  readonly #credentials: Credentials;
   readonly #session: NetworkSession;
 
-  constructor(settings: Settings, auth: BoxAdapterOptions['auth']) {
-    this.settings = settings;
-    this.tokens = Tokens.of(auth);
-    this.#session = sessionOf(isBoxClient(auth) ? auth.networkSession : undefined);
+  constructor(addresses: Addresses, credentials: Credentials, session: NetworkSession | undefined) {
+    this.addresses = addresses;
+    this.#credentials = credentials;
+    this.#session = sessionOf(session);
   }
 
   send(request: BoxRequest, options: CallOptions): Promise<Reply> {
     return this.#signed(request, options, async (outgoing) => {
-      const incoming = outgoing.content
-        ? await readResponse(await openStream(this.#session, outgoing, options), options)
-        : await sendThroughSdk(this.#session, outgoing, options);
-      return replyOf(incoming, outgoing);
+      const incoming = await (outgoing.content
+        ? this.#stream(outgoing, options)
+        : sendThroughSdk(this.#session, outgoing, options));
+      return replyOf(incoming, outgoing, options);
     });
   }
 
@@ -55,15 +55,33 @@ export class Api {
     return this.#signed(request, options, async (first): Promise<ContentReply> => {
       let outgoing = first;
       for (let redirects = 0; ; redirects++) {
-        const body = await openStream(this.#session, outgoing, options);
-        const head = { ...headOf(body), data: undefined };
-        if (isSuccess(head)) return { ...head, body };
-        const reply = replyOf(await readResponse(body, options), first);
+        const content = await this.#stream(outgoing, options);
+        const head = { status: content.status, headers: content.headers, data: undefined };
+        if (isSuccess(head)) return { ...head, content };
+        const reply = await replyOf(content, first, options);
         const next = redirects < MAX_REDIRECTS && redirectOf(reply, outgoing);
         if (!next) return reply;
         outgoing = next;
       }
     });
+  }
+
+  /** Like `send`, for an address that needs no token and an answer that may take many minutes. */
+  hold(request: BoxRequest, options: CallOptions): Promise<Reply> {
+    const session: NetworkSession = Object.assign(Object.create(this.#session), {
+      timeoutConfig: undefined,
+    });
+    return this.#signed(request, options, async (signed) => {
+      const outgoing = mayHoldToken(signed.url, this.addresses)
+        ? signed
+        : { ...signed, headers: {} };
+      return replyOf(await sendThroughSdk(session, outgoing, options), signed, options);
+    });
+  }
+
+  #stream(outgoing: Outgoing, options: CallOptions): Promise<Incoming> {
+    const send = hasAppHooks(this.#session) ? sendThroughSdk : sendAsStream;
+    return send(this.#session, outgoing, options);
   }
 
   async #signed<T extends Reply>(
@@ -81,10 +99,10 @@ export class Api {
       }
     };
     signal?.throwIfAborted();
-    const authorization = await this.tokens.current(signal);
+    const authorization = await this.#credentials.current(signal);
     let reply = await attempt(authorization);
     if (reply.status === 401) {
-      const renewed = await this.tokens.renewed(authorization, signal);
+      const renewed = await this.#credentials.renewed(authorization, signal);
       if (renewed !== authorization) reply = await attempt(renewed);
     }
     debug(`box: ${request.doing}: ${reply.status} ${codeOf(reply) ?? ''}`);
@@ -94,7 +112,7 @@ export class Api {
 
   #outgoing(request: BoxRequest, authorization: string): Outgoing {
     const url = new URL(
-      request.url.startsWith('/') ? this.settings.baseUrl + request.url : request.url,
+      request.url.startsWith('/') ? this.addresses.baseUrl + request.url : request.url,
     );
     for (const [name, value] of Object.entries(defined(request.query))) {
       url.searchParams.set(name, value);
@@ -110,19 +128,31 @@ function concernsNoCaller(reply: Reply): boolean {
   return ['name_temporarily_reserved', 'operation_blocked_temporary'].includes(codeOf(reply) ?? '');
 }
 
-function replyOf({ status, headers, text }: Incoming, request: Outgoing): Reply {
+async function replyOf(
+  incoming: Incoming,
+  request: Outgoing,
+  options: CallOptions,
+): Promise<Reply> {
+  const { status, headers } = incoming;
+  const text = await readText(incoming, options);
   // Errors quote a refusal, and a gateway may have echoed the request into it.
   const token = request.headers.Authorization?.replace(/^Bearer /, '') ?? '';
   const safe = status >= 400 && token.length >= 8 ? text.replaceAll(token, '[redacted]') : text;
-  return { status, headers, data: parseJson(safe) };
+  // A position in the events can be a bare number that parsing would round.
+  const exact = safe.replace(/(?<!\\)("next_stream_position"\s*:\s*)(\d+)/, '$1"$2"');
+  return { status, headers, data: parseJson(exact) };
 }
 
 function redirectOf({ status, headers }: Reply, request: Outgoing): Outgoing | undefined {
   if (status < 300 || status >= 400 || !headers.location) return undefined;
   const [from, to] = [new URL(request.url), new URL(headers.location, request.url)];
   if (to.protocol !== 'https:' && to.protocol !== from.protocol) return undefined;
-  const kept = to.origin === from.origin ? request.headers : { Range: request.headers.Range };
-  return { method: 'GET', url: to.href, headers: defined(kept) };
+  const { Authorization: _token, ...unsigned } = request.headers;
+  return {
+    method: 'GET',
+    url: to.href,
+    headers: to.origin === from.origin ? request.headers : unsigned,
+  };
 }
 
 function defined(values: Record<string, string | undefined> = {}): Record<string, string> {

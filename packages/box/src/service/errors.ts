@@ -1,6 +1,6 @@
 import { SyncError, type SyncErrorCode } from '@cloud-sync/core';
 import { fieldOf, parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
-import { countOf, textOf } from './json.js';
+import { textOf } from './json.js';
 
 /** What a request is for, in the words that an error needs. */
 export interface Purpose {
@@ -19,7 +19,6 @@ export interface Reply {
 
 type Meaning = readonly [code: SyncErrorCode, remedy: string];
 
-const SIGN_IN = 'Sign in again, or give a new access token.';
 const BUSY: Meaning = ['UNAVAILABLE', 'Box is busy; sync again later.'];
 const BAD_NAME: Meaning = ['INVALID_NAME', 'Rename it.'];
 const DAMAGED: Meaning = ['CHECKSUM_MISMATCH', 'The content was damaged on its way; sync again.'];
@@ -37,6 +36,14 @@ const BY_CODE = new Map<string, Meaning>([
   ['item_name_too_long', BAD_NAME],
   ['item_name_in_use', ['REMOTE_CHANGED', 'Something else took the name; sync again.']],
   ['bad_digest', DAMAGED],
+  [
+    'terms_of_service_required',
+    ['PERMISSION_DENIED', 'Open it in Box and accept the terms of service.'],
+  ],
+  [
+    'cannot_make_collaborated_subfolder_private',
+    ['PERMISSION_DENIED', 'Ask its owner to move it.'],
+  ],
   ['name_temporarily_reserved', BUSY],
   ['operation_blocked_temporary', BUSY],
   ['parts_mismatch', BUSY],
@@ -44,7 +51,7 @@ const BY_CODE = new Map<string, Meaning>([
 
 const BY_STATUS = new Map<number, Meaning>([
   [202, BUSY],
-  [401, ['AUTH_FAILED', SIGN_IN]],
+  [401, ['AUTH_FAILED', 'Sign in again, or give a new access token.']],
   [403, ['PERMISSION_DENIED', 'Check your role in that Box folder, and any lock on the item.']],
   [408, ['TIMEOUT', 'Check the connection.']],
   [412, ['REMOTE_CHANGED', 'It changed during the run; sync again.']],
@@ -105,38 +112,36 @@ export function connectionFault(error: unknown, { doing, path }: Purpose): SyncE
   return toSyncError(fieldOf(error, 'error') ?? error, doing, path);
 }
 
-/** The error for a failure to get a token. It quotes nothing, since that text may hold a secret. */
-export function tokenFault(error: unknown): SyncError {
-  if (error instanceof SyncError) return error;
-  const purpose = { doing: 'get a Box access token' };
-  const status = countOf(error, 'responseInfo', 'statusCode') ?? 0;
-  if (status === 429 || status >= 500) {
-    const headers = { 'retry-after': textOf(error, 'responseInfo', 'headers', 'retry-after') };
-    return refusal({ status, headers, data: undefined }, purpose);
-  }
-  // The SDK wraps a timeout and an error page that is not JSON just as it does a failed connection.
-  const unreachable = status === 0 && fieldOf(error, 'error') instanceof Error;
-  if (unreachable || ['NETWORK', 'TIMEOUT'].includes(connectionFault(error, purpose).code)) {
-    return new SyncError(
-      'NETWORK',
-      `Could not ${purpose.doing}: the token service gave no usable reply. Check the connection.`,
-    );
-  }
-  return new SyncError(
-    'AUTH_FAILED',
-    `Could not ${purpose.doing}: the credentials are wrong, expired or revoked. ${SIGN_IN}`,
-  );
-}
-
 export function rootMissing(rootFolderId: string): SyncError {
+  const remedy = /^\d+$/.test(rootFolderId)
+    ? 'Check config.rootFolderId.'
+    : "config.rootFolderId takes no name: give the number that ends the folder's web address.";
   return new SyncError(
     'REMOTE_NOT_FOUND',
-    `The Box folder ${rootFolderId} is missing, in the trash or not shared with this account. Check config.rootFolderId.`,
+    `The Box folder ${rootFolderId} is missing, in the trash or not shared with this account. ${remedy}`,
   );
 }
 
 export function fileMissing(path: string): SyncError {
   return new SyncError('NOT_FOUND', `"${path}" is not in the Box folder. List it again.`, { path });
+}
+
+/** The error for something that Box no longer shows, with no sign that it was deleted. */
+export function outOfReach(path: string): SyncError {
+  return new SyncError(
+    'PERMISSION_DENIED',
+    `Box no longer shows "${path}", and has no record of a delete, so it may no longer be shared with you. The local copy stays. Ask its owner for access, or rename the local copy to upload it anew.`,
+    { path },
+  );
+}
+
+/** The error for a path that leads to two folders. */
+export function namesakes(path: string): SyncError {
+  return new SyncError(
+    'INVALID_NAME',
+    `Box has two folders named "${path}", which may be shared with different people. Rename one of them in Box.`,
+    { path },
+  );
 }
 
 export function damaged(path: string): SyncError {

@@ -5,8 +5,9 @@ import { countOf, listOf, textOf } from './json.js';
 
 /** Asking for fields replaces Box's defaults, so this names all that `fileOf` reads. */
 export const FILE_FIELDS =
-  'type,name,size,sha1,etag,file_version,content_modified_at,modified_at,item_status';
+  'type,name,size,sha1,etag,sequence_id,file_version,content_modified_at,modified_at,item_status';
 export const PLACED_FILE_FIELDS = `${FILE_FIELDS},path_collection`;
+export const PLACED_FOLDER_FIELDS = 'type,name,sequence_id,item_status,path_collection';
 
 /**
  * The metadata key that holds `<sha1>:<sha256>`. Metadata outlives a version, so a SHA-256 needs
@@ -20,21 +21,30 @@ export interface Named {
   name: string;
 }
 
-/** An entry of a folder. */
-export interface Item extends Named {
+/** Which item is meant. A file and a folder can have the same id. */
+export interface ItemRef {
   type: string;
+  id: string;
+}
+
+/** An entry of a folder. */
+export interface Item extends Named, ItemRef {
+  /** Rises with each event on the item. */
+  sequence: number | undefined;
+  /** The folders above it from All Files down, if they were asked for. */
+  ancestors: Item[] | undefined;
 }
 
 /** The current version of a file. */
-export interface BoxFile extends Named, Version {
+export interface BoxFile extends Item, Version {
   etag: string | undefined;
   sizeBytes: number;
   lastModified: Date;
   /** Null unless the stored one is proven to be this version's. */
   sha256: string | null;
   hasProperties: boolean;
-  /** The folders above it from All Files down, if they were asked for. */
-  ancestors: Named[] | undefined;
+  /** Whether it has a `sha256` of any version. */
+  hasStoredHash: boolean;
 }
 
 /** What a `revision` says. The etag is no part of it, since it changes when the content does not. */
@@ -46,14 +56,24 @@ export interface Version {
 
 export function itemOf(data: unknown, purpose: Purpose): Item {
   const [type, id, name] = ['type', 'id', 'name'].map((key) => textOf(data, key));
-  // An id goes into URLs, and a link may have no name.
-  if (!type || !id || !/^[\w-]+$/.test(id)) throw unreadable(purpose);
+  if (!type || !isId(id)) throw unreadable(purpose);
+  // A link may have no name.
   if (!name && (type === 'file' || type === 'folder')) throw unreadable(purpose);
-  return { type, id, name: name ?? id };
+  const ancestors = listOf(data, 'path_collection', 'entries')?.map((it) => itemOf(it, purpose));
+  return { type, id, name: name ?? id, sequence: sequenceOf(data), ancestors };
+}
+
+/** An id goes into URLs. */
+export function isId(text: string | undefined): text is string {
+  return /^[\w-]+$/.test(text ?? '');
+}
+
+export function sequenceOf(data: unknown): number | undefined {
+  const text = textOf(data, 'sequence_id') ?? '';
+  return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
 }
 
 export function fileOf(data: unknown, purpose: Purpose): BoxFile {
-  const { id, name } = itemOf(data, purpose);
   const sizeBytes = countOf(data, 'size');
   const sha1 = textOf(data, 'sha1')?.toLowerCase();
   const versionId = textOf(data, 'file_version', 'id');
@@ -61,8 +81,7 @@ export function fileOf(data: unknown, purpose: Purpose): BoxFile {
   const properties = fieldOf(data, 'metadata', 'global', 'properties');
   const pair = /^([0-9a-f]{40}):([0-9a-f]{64})$/.exec(textOf(properties, HASH_PAIR_KEY) ?? '');
   return {
-    id,
-    name,
+    ...itemOf(data, purpose),
     versionId,
     sha1,
     sizeBytes,
@@ -70,8 +89,12 @@ export function fileOf(data: unknown, purpose: Purpose): BoxFile {
     lastModified: timeOf(data, 'content_modified_at') ?? timeOf(data, 'modified_at') ?? new Date(0),
     sha256: (pair?.[1] === sha1 && pair?.[2]) || null,
     hasProperties: Boolean(properties),
-    ancestors: listOf(data, 'path_collection', 'entries')?.map((folder) => itemOf(folder, purpose)),
+    hasStoredHash: textOf(properties, 'sha256') !== undefined,
   };
+}
+
+export function isFile(item: Item): item is BoxFile {
+  return 'sizeBytes' in item;
 }
 
 export function isActive(data: unknown): boolean {
@@ -86,10 +109,10 @@ export function occupantOf(reply: Reply, purpose: Purpose): Item | undefined {
   return conflict ? itemOf(conflict, purpose) : undefined;
 }
 
-/** The folders between the root and a file, or undefined if it is not known to lie beneath it. */
-export function foldersOf(file: BoxFile, rootFolderId: string): Named[] | undefined {
-  const root = file.ancestors?.findIndex((folder) => folder.id === rootFolderId) ?? -1;
-  return root === -1 ? undefined : file.ancestors?.slice(root + 1);
+/** The folders between the root and an item, or undefined if it is not known to lie beneath it. */
+export function foldersOf({ ancestors }: Item, rootFolderId: string): Item[] | undefined {
+  const root = ancestors?.findIndex((folder) => folder.id === rootFolderId) ?? -1;
+  return root === -1 ? undefined : ancestors?.slice(root + 1);
 }
 
 export function pathOf(items: readonly Named[]): string {
@@ -97,8 +120,8 @@ export function pathOf(items: readonly Named[]): string {
 }
 
 export function infoOf(file: BoxFile, path: string): RemoteFileInfo {
-  const { lastModified, sha256, sizeBytes } = file;
-  return { path, lastModified, sha256, sizeBytes, revision: revisionOf(file) };
+  const { lastModified, sha256, sha1, sizeBytes } = file;
+  return { path, lastModified, sha256, nativeHash: sha1, sizeBytes, revision: revisionOf(file) };
 }
 
 export function revisionOf({ id, versionId, sha1 }: Version): string {

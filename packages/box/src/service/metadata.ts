@@ -1,17 +1,19 @@
 import type { CallOptions } from '@cloud-sync/core';
 import type { Api, BoxRequest } from './api.js';
-import { dataOf, isSuccess, type Reply } from './errors.js';
+import { codeOf, dataOf, isSuccess, type Reply } from './errors.js';
 import { type BoxFile, HASH_PAIR_KEY } from './items.js';
 import { bestEffort } from './waiting.js';
 
 /** Keeps SHA-256s in `global/properties`. Not every plan has metadata, so all of it is optional. */
 export class Metadata {
   readonly #api: Api;
+  readonly #stores: boolean;
   #readable = true;
   #writable = true;
 
-  constructor(api: Api) {
+  constructor(api: Api, stores: boolean) {
     this.#api = api;
+    this.#stores = stores;
   }
 
   /** Forgets past refusals, since a plan or a role can change under a long-lived adapter. */
@@ -32,8 +34,10 @@ export class Metadata {
     return plain;
   }
 
-  /** Stores a version's hash. If that fails, other devices hash the file themselves, once. */
+  /** Stores a version's hash. If that fails, other devices go by Box's SHA-1. */
   async store(file: BoxFile, sha256: string, path: string, options: CallOptions): Promise<void> {
+    // The Dart library trusts any hash that it finds, so one that is there is never left stale.
+    if (!this.#stores && !file.hasStoredHash) return;
     if (!this.#writable || !file.sha1) return;
     const values = { sha256, [HASH_PAIR_KEY]: `${file.sha1}:${sha256}` };
     const common = {
@@ -60,6 +64,7 @@ export class Metadata {
   }
 }
 
-function isRefusal({ status }: Reply): boolean {
-  return status === 400 || status === 402 || status === 403;
+/** Box does not document how a plan refuses metadata. Terms of service bar the item, not the plan. */
+function isRefusal(reply: Reply): boolean {
+  return [400, 402, 403].includes(reply.status) && codeOf(reply) !== 'terms_of_service_required';
 }

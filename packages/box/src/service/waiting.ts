@@ -1,11 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { debug, parseRetryAfter, untilAborted, withRetry } from '@cloud-sync/core/kit';
 import type { Reply } from './errors.js';
 
-const MAX_POLLS = 20;
-const MAX_POLL_MS = 120_000;
 const HEARTBEAT_MS = 100;
+const MAX_PAUSE_MS = 10_000;
+
+/** How long to go on asking. */
+export interface Patience {
+  polls: number;
+  ms: number;
+}
+
+const USUAL_PATIENCE: Patience = { polls: 20, ms: 120_000 };
 
 /**
  * Repeats a request while Box says that the result is not ready yet. That is part of the protocol
@@ -15,18 +21,39 @@ export async function poll<T extends Reply>(
   options: CallOptions,
   isPending: (reply: T) => boolean,
   request: () => Promise<T>,
+  patience: Patience = USUAL_PATIENCE,
 ): Promise<T> {
   let waitedMs = 0;
   for (let polls = 1; ; polls++) {
     const reply = await request();
-    const waitMs = parseRetryAfter(reply.headers['retry-after']) ?? 250 * polls;
+    const waitMs =
+      parseRetryAfter(reply.headers['retry-after']) ?? Math.min(250 * polls, MAX_PAUSE_MS);
     waitedMs += waitMs;
-    if (!isPending(reply) || polls === MAX_POLLS || waitedMs > MAX_POLL_MS) return reply;
-    for (let leftMs = waitMs; leftMs > 0; leftMs -= HEARTBEAT_MS) {
-      await untilAborted(sleep(Math.min(leftMs, HEARTBEAT_MS)), options.signal);
-      options.onActivity?.();
-    }
+    if (!isPending(reply) || polls === patience.polls || waitedMs > patience.ms) return reply;
+    await pause(waitMs, options).finally(showLifeFor(waitMs, options));
   }
+}
+
+/** Waits, or rejects with the signal's reason. */
+export async function pause(ms: number, { signal }: CallOptions): Promise<void> {
+  if (ms <= 0) return;
+  let timer: NodeJS.Timeout | undefined;
+  const elapsed = new Promise((resolve) => {
+    timer = setTimeout(resolve, ms);
+  });
+  await untilAborted(elapsed, signal).finally(() => clearTimeout(timer));
+}
+
+/** Keeps a silence that is expected from counting as a stall. Returns what ends it early. */
+export function showLifeFor(ms: number, { onActivity }: CallOptions): () => void {
+  if (!onActivity || ms < HEARTBEAT_MS) return () => {};
+  let leftMs = ms;
+  const timer = setInterval(() => {
+    onActivity();
+    leftMs -= HEARTBEAT_MS;
+    if (leftMs <= 0) clearInterval(timer);
+  }, HEARTBEAT_MS);
+  return () => clearInterval(timer);
 }
 
 /** Bounds work that other callers wait for, and that the signal of its own caller may never end. */

@@ -3,12 +3,15 @@ import {
   childOf,
   foldCase,
   foldersAbove,
+  isInsideGit,
   KeyedQueue,
   untilAborted,
   withRetry,
 } from '@cloud-sync/core/kit';
 import type { Api } from '../service/api.js';
 import { badName, codeOf, dataOf, isGone, nameTaken, rootMissing } from '../service/errors.js';
+import type { Catalog } from './catalog.js';
+import { isInUse } from './sharing.js';
 import { folderKey, type IdCache } from './id-cache.js';
 import { itemOf, type Named, occupantOf, pathOf } from '../service/items.js';
 import { sameSpelling } from './names.js';
@@ -17,19 +20,39 @@ import { bestEffort, withDeadline } from '../service/waiting.js';
 /** How long one change to a folder may keep others waiting. */
 const TURN_LIMIT_MS = 20_000;
 
+/** What keeps one adapter's calls out of each other's way. */
+export class FolderTraffic {
+  readonly turns = new KeyedQueue();
+  /** The folders above each write that is under way, with case folded. */
+  readonly holds = new Set<string[]>();
+}
+
 /** Creates, respells and removes the folders beneath the root. A chain is outermost first. */
 export class Folders {
   readonly #api: Api;
   readonly #ids: IdCache;
+  readonly #catalog: Catalog;
   readonly #rootId: string;
-  readonly #turns = new KeyedQueue();
-  /** The folders above each write that is under way, with case folded. */
-  readonly #holds = new Set<string[]>();
+  readonly #turns: KeyedQueue;
+  readonly #holds: Set<string[]>;
 
-  constructor(api: Api, ids: IdCache) {
-    this.#api = api;
-    this.#ids = ids;
-    this.#rootId = api.settings.rootFolderId;
+  constructor(
+    parts: { api: Api; ids: IdCache; catalog: Catalog; rootId: string },
+    traffic: FolderTraffic,
+  ) {
+    this.#api = parts.api;
+    this.#ids = parts.ids;
+    this.#catalog = parts.catalog;
+    this.#rootId = parts.rootId;
+    this.#turns = traffic.turns;
+    this.#holds = traffic.holds;
+  }
+
+  /** The folder that a path led to when it was last seen. */
+  cached(path: string): Named | undefined {
+    let folder: Named | undefined = { id: this.#rootId, name: '' };
+    for (const name of path.split('/')) folder &&= this.#ids.folder(folder.id, name);
+    return folder;
   }
 
   /** The id of a chain's innermost folder. */
@@ -93,9 +116,10 @@ export class Folders {
     }
   }
 
-  /** Removes the folders of a chain that are empty, from the inside out. */
+  /** Removes the folders of a chain that are empty and not shared, from the inside out. */
   async prune(chain: readonly Named[], options: CallOptions): Promise<void> {
     for (let depth = chain.length; depth > 0; depth--) {
+      if (isInsideGit(pathOf(chain.slice(0, depth)))) return;
       const removed = await bestEffort(options, (attempt) =>
         this.removeIfEmpty(chain.slice(0, depth), attempt),
       );
@@ -103,7 +127,7 @@ export class Folders {
     }
   }
 
-  /** Removes a chain's innermost folder. The delete is not recursive, so Box judges "empty". */
+  /** Removes a chain's innermost folder, unless it is shared. The delete is not recursive, so Box judges "empty". */
   async removeIfEmpty(chain: readonly Named[], options: CallOptions): Promise<boolean> {
     const folder = chain.at(-1);
     if (!folder) return false;
@@ -111,10 +135,12 @@ export class Folders {
     const path = pathOf(chain);
     return this.#inTurn(parentId, folder.name, options, async (turn) => {
       const folded = foldCase(path);
-      if ([...this.#holds].some((hold) => hold.includes(folded))) return false;
+      const isHeld = (): boolean => [...this.#holds].some((hold) => hold.includes(folded));
+      const purpose = { doing: `remove the empty folder "${path}"`, path };
+      if (isHeld() || (await isInUse(this.#api, folder.id, purpose, turn)) || isHeld())
+        return false;
       // A write that starts now finds no id, and so waits for this turn to end.
       this.#ids.forgetFolder(parentId, folder.name);
-      const purpose = { doing: `remove the empty folder "${path}"`, path };
       const url = `/folders/${folder.id}`;
       const reply = await this.#api.send({ ...purpose, method: 'DELETE', url }, turn);
       if (codeOf(reply) === 'folder_not_empty') {
@@ -122,6 +148,7 @@ export class Folders {
         return false;
       }
       if (!isGone(reply)) dataOf(reply, purpose);
+      this.#catalog.remove({ type: 'folder', id: folder.id });
       return true;
     });
   }
@@ -131,7 +158,13 @@ export class Folders {
     const purpose = { doing: `create the folder "${childOf(pathOf(above), name)}"`, path };
     const json = { name, parent: { id: parentId } };
     const reply = await this.#api.send(
-      { ...purpose, method: 'POST', url: '/folders', query: { fields: 'type,name' }, json },
+      {
+        ...purpose,
+        method: 'POST',
+        url: '/folders',
+        query: { fields: 'type,name,sequence_id' },
+        json,
+      },
       options,
     );
     if (isGone(reply) && above.length === 0) throw rootMissing(this.#rootId);
@@ -144,6 +177,8 @@ export class Folders {
       throw badName(path, `Box reads "${name}" as "${folder.name}"`);
     }
     this.#ids.setFolder(parentId, folder);
+    // Someone else's folder may hold files, of which the feed has yet to tell.
+    if (!occupant) this.#catalog.tell(folder, parentId, pathOf([...above, folder]));
     return folder;
   }
 

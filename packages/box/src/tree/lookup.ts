@@ -1,9 +1,17 @@
 import type { CallOptions, RemoteFileInfo } from '@cloud-sync/core';
 import { childOf, foldCase, hasCode, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { rootMissing } from '../service/errors.js';
-import { type BoxFile, foldersOf, type Named, pathOf, versionOf } from '../service/items.js';
+import { namesakes, rootMissing } from '../service/errors.js';
+import {
+  type BoxFile,
+  foldersOf,
+  type Item,
+  isFile,
+  type Named,
+  pathOf,
+  versionOf,
+} from '../service/items.js';
 import { closestTo, sameSpelling } from './names.js';
-import { type Children, readFile, readFolder } from './read-items.js';
+import { type Children, readFolder, readItem } from './read-items.js';
 import type { Remote } from './remote.js';
 
 /** What Box has at a path right now. */
@@ -24,7 +32,7 @@ type LookupOptions = CallOptions & { expected?: RemoteFileInfo | null };
  */
 export async function lookUp(remote: Remote, path: string, options: LookupOptions): Promise<Found> {
   const expectedId = versionOf(options.expected)?.id;
-  const guess = remote.ids.files.get(path) ?? expectedId;
+  const guess = expectedId ?? remote.ids.file(path);
   const { folders, file } =
     (guess && (await byId(remote, { id: guess, path }, options))) ||
     (await byWalking(remote, path, options));
@@ -34,10 +42,10 @@ export async function lookUp(remote: Remote, path: string, options: LookupOption
     sameSpelling(file.name, nameOf(path)) &&
     (sameSpelling(pathOf(folders), parentOf(path)) || file.id === expectedId);
   if (!isMeant) {
-    remote.ids.files.delete(path);
+    remote.ids.forgetFile(path);
     return { folders, twin: file };
   }
-  remote.ids.files.set(path, file.id);
+  remote.ids.setFile(path, file.id);
   return { folders, file };
 }
 
@@ -46,25 +54,54 @@ async function byId(
   guess: { id: string; path: string },
   options: CallOptions,
 ): Promise<Found | undefined> {
-  const file = await readFile(remote.metadata, guess, options);
-  const folders = file && foldersOf(file, remote.rootId);
-  if (!file || !folders || !sameSpelling(file.name, nameOf(guess.path))) return undefined;
+  const file = await readItem(remote.metadata, { type: 'file', ...guess }, options);
+  if (typeof file === 'string' || !isFile(file)) return undefined;
+  const folders = foldersOf(file, remote.rootId);
+  if (!folders || !sameSpelling(file.name, nameOf(guess.path))) return undefined;
   return foldCase(pathOf(folders)) === foldCase(parentOf(guess.path))
     ? { folders, file }
     : undefined;
 }
 
 async function byWalking(remote: Remote, path: string, options: CallOptions): Promise<Found> {
-  const folders: Named[] = [];
-  let place = { id: remote.rootId, path: '' };
-  for (const name of path.split('/').slice(0, -1)) {
-    const folder = closestTo(name, (await childrenOf(remote, place, options))?.folders ?? []);
-    if (!folder) return { folders };
-    folders.push(folder);
-    place = { id: folder.id, path: childOf(place.path, folder.name) };
-  }
-  const children = await childrenOf(remote, place, options);
+  const folders = await walkTo(remote, parentOf(path), options);
+  if (folders.length < path.split('/').length - 1) return { folders };
+  const children = await childrenOf(remote, placeOf(remote, folders), options);
   return { folders, file: closestTo(nameOf(path), children?.files ?? []) };
+}
+
+/** Gives the folders from beneath the root down to one of this id, if it lies there. */
+export async function folderTrailById(
+  remote: Remote,
+  guess: { id: string; path: string },
+  options: CallOptions,
+): Promise<Item[] | undefined> {
+  const folder = await readItem(remote.metadata, { type: 'folder', ...guess }, options);
+  if (typeof folder === 'string') return undefined;
+  const above = foldersOf(folder, remote.rootId);
+  return above && [...above, folder];
+}
+
+/** Gives the folders of a path as far as they exist, at one request each. */
+export async function walkTo(remote: Remote, path: string, options: CallOptions): Promise<Item[]> {
+  const folders: Item[] = [];
+  for (const name of path === '' ? [] : path.split('/')) {
+    const place = placeOf(remote, folders);
+    const all = (await childrenOf(remote, place, options))?.folders ?? [];
+    const spelling = closestTo(name, all)?.name;
+    const matches = all.filter((folder) => folder.name === spelling);
+    if (matches.length === 0) break;
+    const syncedId = remote.catalog.named('folder', place.id, name)?.id;
+    const folder = matches.length === 1 ? matches[0] : matches.find(({ id }) => id === syncedId);
+    if (!folder) throw namesakes(childOf(place.path, name));
+    remote.ids.setFolder(place.id, folder);
+    folders.push(folder);
+  }
+  return folders;
+}
+
+function placeOf(remote: Remote, folders: readonly Named[]): { id: string; path: string } {
+  return { id: remote.folders.idOf(folders), path: pathOf(folders) };
 }
 
 async function childrenOf(

@@ -1,14 +1,16 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { PageGuard, withRetry } from '@cloud-sync/core/kit';
-import { dataOf, isGone, type Purpose, unreadable } from '../service/errors.js';
+import { codeOf, dataOf, isGone, type Purpose, unreadable } from '../service/errors.js';
 import {
   type BoxFile,
   FILE_FIELDS,
   fileOf,
   type Item,
+  type ItemRef,
   isActive,
   itemOf,
   PLACED_FILE_FIELDS,
+  PLACED_FOLDER_FIELDS,
 } from '../service/items.js';
 import { listOf, textOf } from '../service/json.js';
 import type { Metadata } from '../service/metadata.js';
@@ -21,7 +23,6 @@ export interface Children {
   folders: Item[];
   /** Web links, and kinds of item that Box adds later. */
   others: Item[];
-  pages: number;
 }
 
 /** Reads every page of one folder. Rejects with `NOT_FOUND` if it is gone. */
@@ -39,7 +40,6 @@ export async function readFolder(
   const rest = new Map<string, Item>();
   const guard = new PageGuard();
   let marker: string | undefined;
-  let pages = 0;
   do {
     const query = { usemarker: 'true', limit: PAGE_SIZE, marker };
     const request = {
@@ -59,7 +59,6 @@ export async function readFolder(
       }
       return textOf(page, 'next_marker');
     });
-    pages++;
     if (marker) guard.next(marker, files.size + rest.size);
   } while (marker);
   const items = [...rest.values()].sort(byAge);
@@ -67,27 +66,36 @@ export async function readFolder(
     files: [...files.values()].sort(byAge),
     folders: items.filter((item) => item.type === 'folder'),
     others: items.filter((item) => item.type !== 'folder'),
-    pages,
   };
 }
 
-/** Reads one file with its place, wherever that is now, or gives undefined if it is gone. */
-export function readFile(
+/** Reads one item with its place, wherever that is now. `absent` may also mean "not shared with us". */
+export function readItem(
   metadata: Metadata,
-  file: { id: string; path: string },
+  item: ItemRef & { path: string },
   options: CallOptions,
-): Promise<BoxFile | undefined> {
-  const purpose: Purpose = { doing: `look up "${file.path}"`, path: file.path };
-  const request = { ...purpose, method: 'GET', url: `/files/${file.id}` } as const;
+): Promise<Item | 'trashed' | 'absent'> {
+  const purpose: Purpose = { doing: `look up "${item.path}"`, path: item.path };
+  const request = { ...purpose, method: 'GET', url: urlOf(item) } as const;
+  const [fields, parse] =
+    item.type === 'file' ? [PLACED_FILE_FIELDS, fileOf] : [PLACED_FOLDER_FIELDS, itemOf];
   return withRetry(options, async (attempt) => {
-    const reply = await metadata.read(request, PLACED_FILE_FIELDS, attempt);
-    if (isGone(reply)) return undefined;
+    const reply = await metadata.read(request, fields, attempt);
+    if (isGone(reply)) return codeOf(reply) === 'trashed' ? 'trashed' : 'absent';
     const data = dataOf(reply, purpose);
-    return isActive(data) ? fileOf(data, purpose) : undefined;
+    if (!isActive(data)) return 'trashed';
+    const found = parse(data, purpose);
+    // With no place, it would pass for an item that has left the root.
+    if (!found.ancestors) throw unreadable(purpose);
+    return found;
   });
 }
 
+export function urlOf({ type, id }: ItemRef): string {
+  return `/${type}s/${id}`;
+}
+
 /** Ids are numbers in text, and too large to parse. */
-export function byAge(a: { id: string }, b: { id: string }): number {
+function byAge(a: { id: string }, b: { id: string }): number {
   return a.id.length - b.id.length || (a.id < b.id ? -1 : Number(a.id > b.id));
 }

@@ -1,15 +1,19 @@
 import type { Api } from '../service/api.js';
+import type { Metadata } from '../service/metadata.js';
+import type { Catalog } from './catalog.js';
 import type { Folders } from './folders.js';
 import type { IdCache } from './id-cache.js';
-import type { Metadata } from '../service/metadata.js';
+import type { Root } from './root.js';
 
-/** What one adapter knows of its Box folder, and its ways to reach it. */
+/** What one call knows of the Box folder, and its ways to reach it. */
 export interface Remote {
   readonly rootId: string;
+  readonly root: Root;
   readonly api: Api;
+  readonly catalog: Catalog;
   readonly ids: IdCache;
   readonly metadata: Metadata;
   readonly folders: Folders;
-  /** False once Box has refused `version=` on a download that worked without it. */
-  pinsVersions: boolean;
+  /** `pinsVersions` is false once Box has refused `version=` on a download that worked without it. */
+  readonly plan: { pinsVersions: boolean };
 }

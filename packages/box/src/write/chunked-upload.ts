@@ -14,11 +14,15 @@ import { lookUp } from '../tree/lookup.js';
 import type { Remote } from '../tree/remote.js';
 import { finishUpload, type Sender, type Target, uploadPurpose, writeFile } from './upload.js';
 import { isSessionGone, type StoredPart, UploadSession } from './upload-session.js';
-import { bestEffort, poll } from '../service/waiting.js';
+import { bestEffort, type Patience, poll } from '../service/waiting.js';
 
 /** Box opens sessions from "20 MB", which this meets in either sense of the unit. */
 export const MIN_CHUNKED_BYTES = 20 * 1024 * 1024;
 const PARALLEL_PARTS = 3;
+/** For a commit whose session nobody keeps. Box has taken a quarter of an hour over one. */
+const LONG_PATIENCE: Patience = { polls: 200, ms: 20 * 60_000 };
+/** Parts that still do not match after this long never will. */
+const MAX_MISMATCH_MS = 3_600_000;
 
 /** Uploads a large file in parts. Nothing shows in the folder until the commit. */
 export async function uploadChunked(
@@ -103,7 +107,7 @@ class ChunkedSender implements Sender {
   #requestSession(target: Target): Promise<Reply> {
     const { api } = this.#remote;
     const file_size = this.#source.sizeBytes;
-    const url = `${api.settings.uploadUrl}/files/${target.file ? `${target.file.id}/` : ''}upload_sessions`;
+    const url = `${api.addresses.uploadUrl}/files/${target.file ? `${target.file.id}/` : ''}upload_sessions`;
     const json = target.file
       ? { file_size }
       : { file_size, folder_id: target.folderId, file_name: nameOf(this.#path) };
@@ -172,17 +176,26 @@ class ChunkedSender implements Sender {
     }
     const parts = [...this.#parts.values()].sort((a, b) => a.offset - b.offset);
     const file = { parts, sha1, etag, modifiedAt: boxTimeOf(this.#options.lastModified) };
+    const patience = this.#options.saveSession ? undefined : LONG_PATIENCE;
     const reply = await withRetry(this.#options, (attempt) =>
-      poll(attempt, isAssembling, () => session.commit(file, attempt)),
+      poll(attempt, isAssembling, () => session.commit(file, attempt), patience),
     );
     if (isSuccess(reply)) this.#session = undefined;
+    else if (codeOf(reply) === 'parts_mismatch') await this.#keepForLater(session);
     // Sending the same parts again would only meet the same refusal.
-    if (reply.status === 400 || reply.status === 422) await this.abandon();
+    else if (reply.status === 400 || reply.status === 422) await this.abandon();
     // Box does not say whether the session or the target is what is gone.
     if (isSessionGone(reply) && !(await session.storedParts(this.#options))) {
       throw sessionLost(this.#path);
     }
     return reply;
+  }
+
+  /** Box answers so while it is still at work, so the next attempt only has to commit. */
+  async #keepForLater(session: UploadSession): Promise<void> {
+    session.mismatchSince ??= Date.now();
+    if (Date.now() - session.mismatchSince > MAX_MISMATCH_MS) await this.abandon();
+    else await this.#options.saveSession?.(session.serialize());
   }
 }
 

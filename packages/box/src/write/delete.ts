@@ -20,7 +20,8 @@ export async function deleteFile(
       // An etag changes with metadata too, and Box may answer so for a file that is gone.
       if (reply.status === 412) continue;
       if (!isGone(reply)) dataOf(reply, { doing: `delete "${path}"`, path });
-      remote.ids.files.delete(path);
+      remote.ids.forgetFile(path);
+      remote.catalog.remove(file);
     }
     // An expected file that is missing may be our own delete, whose reply was lost.
     if (file || options.expected) await remote.folders.prune(folders, options);

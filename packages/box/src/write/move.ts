@@ -1,9 +1,17 @@
-import type { RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
+import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import { dataOf, fileMissing, isGone } from '../service/errors.js';
-import { type BoxFile, fileOf, infoOf, occupantOf } from '../service/items.js';
+import { dataOf, fileMissing, isGone, type Reply } from '../service/errors.js';
+import { type BoxFile, fileOf, infoOf, occupantOf, revisionOf } from '../service/items.js';
 import { lookUp } from '../tree/lookup.js';
-import { confirmPlace, evictEmptyFolder, inFolder, MAX_ROUNDS, sendMove } from './placement.js';
+import { bestEffort } from '../service/waiting.js';
+import {
+  confirmPlace,
+  evictEmptyFolder,
+  inFolder,
+  MAX_ROUNDS,
+  parentIdOf,
+  sendMove,
+} from './placement.js';
 import type { Remote } from '../tree/remote.js';
 
 /** Moves a file on the server. It keeps its id, versions, metadata and edit time. */
@@ -19,13 +27,19 @@ export async function moveFile(
     const moved = await tryMove(remote, file, to, options);
     if (!moved) continue;
     const origin = { parentId: remote.folders.idOf(folders), path: from };
-    await confirmPlace(remote, { file: moved, path: to }, options, (stray, attempt) =>
-      sendMove(remote, stray, origin, attempt),
-    );
-    remote.ids.files.delete(from);
-    remote.ids.files.set(to, file.id);
-    if (moved.ancestors?.at(-1)?.id !== origin.parentId)
-      await remote.folders.prune(folders, options);
+    const undo = (stray: BoxFile, attempt: CallOptions): Promise<Reply> =>
+      sendMove(remote, stray, origin, attempt);
+    // A move ignores If-Match, so Box may have moved an edit that landed after the look.
+    if (revisionOf(moved) !== revisionOf(file)) {
+      await bestEffort(options, (attempt) => undo(moved, attempt));
+      throw remoteChanged(from);
+    }
+    const placed = await confirmPlace(remote, { file: moved, path: to }, options, undo);
+    const parentId = parentIdOf(remote, placed, to);
+    remote.catalog.tellMove(placed, parentId, { from, to });
+    remote.ids.forgetFile(from);
+    remote.ids.setFile(to, file.id);
+    if (parentId !== origin.parentId) await remote.folders.prune(folders, options);
     return infoOf(file, to);
   }
   throw remoteChanged(from);

@@ -10,7 +10,8 @@ import {
   PLACED_FILE_FIELDS,
   pathOf,
 } from '../service/items.js';
-import { lookUp } from '../tree/lookup.js';
+import { assertNotLost, assertNotOutOfReach } from '../tree/fate.js';
+import { lookUp, walkTo } from '../tree/lookup.js';
 import { sameSpelling } from '../tree/names.js';
 import { readFolder } from '../tree/read-items.js';
 import type { Remote } from '../tree/remote.js';
@@ -32,6 +33,7 @@ export function inFolder<T>(
 ): Promise<T> {
   const { folders } = remote;
   const prepare = async (): Promise<Named[]> => {
+    assertNotLost(remote, path);
     const cached = await folders.ensureAbove(path, options);
     if (sameSpelling(pathOf(cached), parentOf(path))) return cached;
     const { twin, folders: actual } = await lookUp(remote, path, { ...options, expected: null });
@@ -52,6 +54,9 @@ export function inFolder<T>(
         if (parentOf(path) === '') throw rootMissing(remote.rootId);
         if (round === MAX_ROUNDS) throw remoteChanged(path);
         folders.forgetAbove(path);
+        // Making a folder anew that is merely no longer shared would fork it, unseen by the others.
+        const actual = await walkTo(remote, parentOf(path), options);
+        await assertNotOutOfReach(remote, { path, folders: actual }, options);
       }
     }
   });
@@ -86,6 +91,11 @@ export async function confirmPlace(
     await bestEffort(options, (attempt) => undo(file, attempt));
     throw error;
   }
+}
+
+/** The folder of a file that was just written to `path`. */
+export function parentIdOf(remote: Remote, file: BoxFile, path: string): string {
+  return (file.ancestors?.at(-1) ?? remote.folders.cached(parentOf(path)))?.id ?? remote.rootId;
 }
 
 /** Asks Box to give a file the folder `parentId` and the name that ends `path`. */

@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import type {
   CallOptions,
   RemoteFileInfo,
@@ -62,51 +62,26 @@ function singleSender(
   return {
     sha1: () => sha1,
     send: (target) => {
-      const boundary = randomUUID();
-      const { head, tail } = formAround(boundary, {
+      const attributes = {
         name: target.file?.name ?? nameOf(path),
         parent: target.file ? undefined : { id: target.folderId },
         content_modified_at: boxTimeOf(options.lastModified),
-      });
+      };
       return api.send(
         {
           ...uploadPurpose(path),
           method: 'POST',
-          url: `${api.settings.uploadUrl}/files/${target.file ? `${target.file.id}/` : ''}content`,
+          url: `${api.addresses.uploadUrl}/files/${target.file ? `${target.file.id}/` : ''}content`,
           query: { fields: PLACED_FILE_FIELDS },
           headers: {
-            'Content-Type': `multipart/form-data; boundary=${boundary}`,
-            // Despite its name, Box reads a SHA-1 from this header.
-            'Content-MD5': sha1,
+            // Despite its name, Box reads a SHA-1 here. The SDK sets it too, in this spelling.
+            'content-md5': sha1,
             'If-Match': target.file?.etag,
           },
-          content: {
-            length: head.length + content.bytes.length + tail.length,
-            async *chunks(): AsyncIterable<Uint8Array> {
-              yield head;
-              yield* content.stream();
-              yield tail;
-            },
-          },
+          content: { length: content.bytes.length, chunks: () => content.stream(), attributes },
         },
         options,
       );
     },
   };
-}
-
-/** The text before and after the content in a form. Box wants the attributes first. */
-function formAround(boundary: string, attributes: object): { head: Buffer; tail: Buffer } {
-  const head = [
-    `--${boundary}`,
-    'Content-Disposition: form-data; name="attributes"',
-    '',
-    JSON.stringify(attributes),
-    `--${boundary}`,
-    'Content-Disposition: form-data; name="file"; filename="file"',
-    'Content-Type: application/octet-stream',
-    '',
-    '',
-  ];
-  return { head: Buffer.from(head.join('\r\n')), tail: Buffer.from(`\r\n--${boundary}--\r\n`) };
 }

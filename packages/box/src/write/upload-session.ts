@@ -1,5 +1,6 @@
 import type { CallOptions, UploadPart } from '@cloud-sync/core';
 import { fieldOf, PageGuard, parseJson, withRetry } from '@cloud-sync/core/kit';
+import { mayHoldToken } from '../service/addresses.js';
 import type { Api } from '../service/api.js';
 import { dataOf, isGone, type Purpose, type Reply, unreadable } from '../service/errors.js';
 import { countOf, listOf, textOf } from '../service/json.js';
@@ -15,6 +16,8 @@ export class UploadSession {
   readonly partBytes: number;
   /** What is being uploaded to where. A session is of no use for anything else. */
   readonly subject: string;
+  /** When a commit first found that Box had not yet put the parts together. */
+  mismatchSince: number | undefined;
   readonly #api: Api;
   readonly #id: string;
   readonly #endpoints: unknown;
@@ -39,7 +42,9 @@ export class UploadSession {
     const partBytes = countOf(data, 'part_size');
     if (!id || !partBytes) return undefined;
     const endpoints = fieldOf(data, 'session_endpoints');
-    return new UploadSession(api, path, { id, partBytes, subject, endpoints });
+    const session = new UploadSession(api, path, { id, partBytes, subject, endpoints });
+    session.mismatchSince = countOf(data, 'mismatchSince');
+    return session;
   }
 
   /** Reads what `serialize` gave, or gives undefined for any other text. */
@@ -54,6 +59,7 @@ export class UploadSession {
       part_size: this.partBytes,
       session_endpoints: this.#endpoints,
       subject: this.subject,
+      mismatchSince: this.mismatchSince,
     });
   }
 
@@ -124,15 +130,11 @@ export class UploadSession {
 
   /** Box names each session's host. The token goes there only if it is Box's or the configured one. */
   #url(endpoint: keyof typeof ENDPOINT_SUFFIXES): string {
-    const { uploadUrl } = this.#api.settings;
+    const { addresses } = this.#api;
     const named = textOf(this.#endpoints, endpoint) ?? '';
-    if (URL.canParse(named)) {
-      const { origin, protocol, hostname } = new URL(named);
-      const isBox = protocol === 'https:' && /\.box(cloud)?\.com$/.test(hostname);
-      if (isBox || origin === new URL(uploadUrl).origin) return named;
-    }
+    if (mayHoldToken(named, addresses)) return named;
     const id = encodeURIComponent(this.#id);
-    return `${uploadUrl}/files/upload_sessions/${id}${ENDPOINT_SUFFIXES[endpoint]}`;
+    return `${addresses.uploadUrl}/files/upload_sessions/${id}${ENDPOINT_SUFFIXES[endpoint]}`;
   }
 }
 

@@ -1,10 +1,25 @@
 import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
-import { codeOf, damaged, dataOf, isGone, nameTaken, type Purpose, type Reply } from '../service/errors.js';
+import {
+  codeOf,
+  damaged,
+  dataOf,
+  isGone,
+  nameTaken,
+  type Purpose,
+  type Reply,
+} from '../service/errors.js';
 import { type BoxFile, fileOf, infoOf, type Named, occupantOf, pathOf } from '../service/items.js';
 import { listOf } from '../service/json.js';
 import { lookUp } from '../tree/lookup.js';
-import { confirmPlace, evictEmptyFolder, inFolder, MAX_ROUNDS, sendDelete } from './placement.js';
+import {
+  confirmPlace,
+  evictEmptyFolder,
+  inFolder,
+  MAX_ROUNDS,
+  parentIdOf,
+  sendDelete,
+} from './placement.js';
 import type { Remote } from '../tree/remote.js';
 
 /** Where content goes: into a new file in a folder, or into a new version of a file. */
@@ -30,26 +45,29 @@ export async function writeFile(
   options: WriteOptions,
 ): Promise<BoxFile> {
   // A create needs no look beforehand, since Box refuses one whose name is taken.
-  let look = options.expected ? true : options.expected !== null && remote.ids.files.has(path);
+  let look = options.expected
+    ? true
+    : options.expected !== null && remote.ids.file(path) !== undefined;
   for (let round = 0; round < MAX_ROUNDS; round++, look = true) {
     const current = look ? await replaceable(remote, path, options) : undefined;
     const written = current
       ? await replace(remote, { ...current, path }, sender, options)
       : await create(remote, path, sender, options);
     if (!written) continue;
-    remote.ids.files.set(path, written.id);
     if (written.sha1 && written.sha1 !== sender.sha1()) throw damaged(path);
     return written;
   }
   throw remoteChanged(path);
 }
 
-/** Stores the SHA-256 of a file that was just written, and describes it. */
+/** Records a file that was just written, stores its SHA-256, and describes it. */
 export async function finishUpload(
   remote: Remote,
   { file, path, sha256 }: { file: BoxFile; path: string; sha256: string },
   options: CallOptions,
 ): Promise<RemoteFileInfo> {
+  remote.catalog.tell(file, parentIdOf(remote, file, path), path);
+  remote.ids.setFile(path, file.id);
   const hash = sha256.toLowerCase();
   await remote.metadata.store(file, hash, path, options);
   return infoOf({ ...file, sha256: hash }, path);
@@ -77,7 +95,9 @@ async function replace(
   const reply = await sender.send({ file });
   // An etag changes with metadata too, so a failed condition does not yet mean other content.
   if (reply.status === 412 || isGone(reply)) return undefined;
-  return { ...storedFile(reply, path), hasProperties: file.hasProperties };
+  const { hasProperties, hasStoredHash, ancestors } = file;
+  const stored = storedFile(reply, path);
+  return { ...stored, hasProperties, hasStoredHash, ancestors: stored.ancestors ?? ancestors };
 }
 
 /** Gives undefined if the path has to be looked at again. */
@@ -91,7 +111,7 @@ async function create(
     const reply = await sender.send({ folderId: remote.folders.idOf(chain) });
     if (codeOf(reply) !== 'item_name_in_use') return storedFile(reply, path);
     const occupant = occupantOf(reply, uploadPurpose(path));
-    if (occupant?.type === 'file') remote.ids.files.set(path, occupant.id);
+    if (occupant?.type === 'file') remote.ids.setFile(path, occupant.id);
     else if (occupant) await evictEmptyFolder(remote, { chain, occupant, path }, options);
     // The name may be taken in a cached folder that has since moved.
     remote.folders.forgetAbove(path);

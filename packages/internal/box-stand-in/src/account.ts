@@ -1,13 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import type { Behaviour } from './behaviour.js';
 import type { Piece } from './content.js';
+import { EventLog } from './event-log.js';
+import type { Service } from './service.js';
 import { type Answer, badRequest, Refusal, type Request } from './http.js';
 import {
-  assertMay,
+  assertMayWrite,
   childNamed,
   type File,
   type Folder,
   type Item,
+  ownerOf,
   Tree,
   type Version,
 } from './tree.js';
@@ -22,6 +25,8 @@ export interface Session {
   partBytes: number;
   parts: Map<number, { part_id: string; offset: number; size: number; sha1: string; piece: Piece }>;
   pendingPolls: number;
+  pendingMismatches: number;
+  endsAt: number;
 }
 
 /** One of Box's operations. `template` is its path in the API description. */
@@ -32,26 +37,56 @@ export interface Route {
   handle(account: Account, request: Request, id: string): Answer;
 }
 
+export function assertIfMatch(item: Item, request: Request): void {
+  const etag = request.headers['if-match'];
+  if (etag !== undefined && etag !== String(item.etag))
+    throw new Refusal(412, 'precondition_failed');
+}
+
 /** The state of one Box user, and the rules that several routes share. */
 export class Account {
-  readonly tree = new Tree();
+  readonly tree: Tree;
+  readonly events: EventLog;
   readonly sessions = new Map<string, Session>();
-  /** Download links by their secret. */
-  readonly links = new Map<string, Version>();
-  readonly accessTokens = new Set<string>();
+  /** How many bytes each owner may store, the trash included. Any other has no limit. */
+  readonly quotas = new Map<string, number>();
   readonly behaviour: Behaviour;
+  readonly service: Service;
   refreshToken = randomUUID();
   userId = '11446498';
-  origins = { api: '', upload: '', download: '' };
 
-  constructor(behaviour: Behaviour) {
+  constructor(behaviour: Behaviour, service: Service) {
     this.behaviour = behaviour;
+    this.service = service;
+    this.events = new EventLog(behaviour);
+    this.tree = new Tree({
+      behaviour,
+      nextId: () => service.nextId(),
+      record: (type, item) => this.events.add(type, item),
+    });
+  }
+
+  get origins(): Service['origins'] {
+    return this.service.origins;
+  }
+
+  get accessTokens(): Set<string> {
+    return this.service.accessTokens;
   }
 
   issueToken(): string {
-    const token = randomUUID().replaceAll('-', '');
-    this.accessTokens.add(token);
-    return token;
+    return this.service.issueToken();
+  }
+
+  /** Box charges the owner of the place, whoever uploads. */
+  assertRoom(place: Item, bytes: number): void {
+    const owner = ownerOf(place);
+    const quota = this.quotas.get(owner ?? this.userId);
+    if (quota === undefined) return;
+    const sizeOf = (item: Item): number =>
+      item.type === 'file' && ownerOf(item) === owner ? item.current.size : 0;
+    const used = this.tree.all().reduce((sum, item) => sum + sizeOf(item), 0);
+    if (used + bytes > quota) throw new Refusal(403, 'storage_limit_exceeded');
   }
 
   /** Checks that `folder` can take an item of this name, and gives the name as it is stored. */
@@ -61,7 +96,7 @@ export class Account {
     // oxlint-disable-next-line no-control-regex -- Box forbids exactly these.
     if (/[/\\\u0000-\u001f\u007f]| $|^\.\.?$/.test(given))
       throw new Refusal(400, 'item_name_invalid');
-    assertMay('write', folder);
+    assertMayWrite(folder);
     const name = this.behaviour.storeName(given);
     const occupant = childNamed(folder, name);
     if (!occupant || occupant === claimant) return name;
@@ -80,10 +115,14 @@ export class Account {
       const masked = etag !== undefined && this.behaviour.goneStatus === 412;
       throw masked ? new Refusal(412, 'precondition_failed') : error;
     }
-    assertMay('write', file);
-    if (etag !== undefined && etag !== String(file.etag))
-      throw new Refusal(412, 'precondition_failed');
+    assertMayWrite(file);
+    assertIfMatch(file, request);
     return file;
+  }
+
+  /** The answer while Box is still at work. */
+  notReady(): Answer {
+    return { status: 202, headers: { 'Retry-After': String(this.behaviour.retryAfterSeconds) } };
   }
 
   newVersion(pieces: Piece[], sha1: Buffer, modifiedAt: string | undefined): Version {

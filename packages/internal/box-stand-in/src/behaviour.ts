@@ -23,6 +23,42 @@ export interface Behaviour {
   commitPolls: number;
   /** How many times the download of a new version answers 202. */
   downloadPolls: number;
+  /** How many times a commit answers `parts_mismatch` though its parts are right. */
+  commitMismatches: number;
+  /** The Retry-After of a 202. Box has been seen to give 30. */
+  retryAfterSeconds: number;
+  /** How many earlier versions of a file are kept. */
+  keptVersions: number;
+  /** Whether a move to another folder changes the `etag`. */
+  moveChangesEtag: boolean;
+  /** Whether a file's rename within its folder obeys If-Match. A move never does. */
+  renameObeysIfMatch: boolean;
+  /** How long a moved folder and its destination stay locked. */
+  folderMoveMs: number;
+  /** Whether a delete goes to the trash, or is for good. */
+  trash: boolean;
+  /** The code for an item beneath a trashed folder. */
+  beneathTrash: 'trashed' | 'not_found';
+  /** Whether the user is shown what someone else trashed in a folder that is not the user's own. */
+  othersTrash: 'shown' | 'hidden';
+  /** Whether `has_collaborations` is also true beneath a shared folder. */
+  inheritsHasCollaborations: boolean;
+  /** How `next_stream_position` is written. */
+  eventPositions: 'number' | 'string';
+  /** What an event has for its `source`. */
+  eventSource: 'full' | 'short' | 'null';
+  /** Whether the user gets an event on losing or regaining access. */
+  accessEvents: boolean;
+  /** How long a long poll is held before `reconnect`. With `Infinity` it stays silent. */
+  longPollMs: number;
+  /** What the user does on the consent page. */
+  consent: 'grant' | 'deny';
+  /** The app's registered redirect addresses. On loopback any port matches. */
+  redirectUris: string[];
+  /** The scopes that a new token says it is restricted to. */
+  restrictedTo: string[];
+  /** Whether a repeated refresh gives the same tokens, until the new access token is used. */
+  refreshGrace: boolean;
   /** Whether JSON replies are gzipped and chunked, as Box's are, where the client accepts that. */
   compress: boolean;
   /** A folder for large content, which otherwise stays in memory. */
@@ -42,6 +78,24 @@ export const DEFAULT_BEHAVIOUR: Behaviour = {
   storeName: (name) => name,
   commitPolls: 0,
   downloadPolls: 0,
-  compress: false,
+  commitMismatches: 0,
+  retryAfterSeconds: 0,
+  keptVersions: 50,
+  moveChangesEtag: false,
+  renameObeysIfMatch: true,
+  folderMoveMs: 0,
+  trash: true,
+  beneathTrash: 'trashed',
+  othersTrash: 'shown',
+  inheritsHasCollaborations: false,
+  eventPositions: 'number',
+  eventSource: 'full',
+  accessEvents: true,
+  longPollMs: 600_000,
+  consent: 'grant',
+  redirectUris: ['http://127.0.0.1'],
+  restrictedTo: [],
+  refreshGrace: false,
+  compress: true,
   spillFolder: undefined,
 };

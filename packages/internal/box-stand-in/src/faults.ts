@@ -72,7 +72,7 @@ export async function deliver(
 ): Promise<void> {
   if (effect === 'loseReply') return void response.destroy();
   const isJson = answer.json !== undefined;
-  const text = Buffer.from(isJson ? JSON.stringify(answer.json) : '');
+  const text = Buffer.from(isJson ? (answer.jsonText ?? JSON.stringify(answer.json)) : '');
   const zipped = isJson && compress;
   const { length, chunks } = answer.content ?? {
     length: text.length,

@@ -14,6 +14,8 @@ export interface Answer {
   status: number;
   headers?: Record<string, string>;
   json?: unknown;
+  /** `json` as it is sent, where it has a number that JavaScript can't hold. */
+  jsonText?: string;
   content?: { length: number; chunks: Iterable<Buffer> };
 }
 

@@ -97,9 +97,9 @@ export class SpecCheck {
     const schema = response?.content?.['application/json']?.schema;
     if (!response) yield `undocumented status ${status}`;
     else if (schema && json !== undefined) {
-      // Box gives null for a file with no metadata, which the description does not allow.
+      // Box gives null for a file with no metadata and for some events' source, which the description does not allow.
       const text = JSON.stringify(json, (key, value: unknown) =>
-        key === 'metadata' && value === null ? undefined : value,
+        (key === 'metadata' || key === 'source') && value === null ? undefined : value,
       );
       yield* this.#mismatches(`reply ${status}`, schema, JSON.parse(text));
     }
@@ -117,6 +117,8 @@ function forAjv(key: string, value: unknown): unknown {
   if (key === 'example') return undefined;
   if (key === '$ref' && typeof value === 'string') return `box${value}`;
   if (typeof value !== 'object' || value === null) return value;
+  // An event's source is to match just one of several schemas, of which one matches everything.
+  if (key === 'EventSourceResource' && 'oneOf' in value) return { anyOf: value.oneOf };
   if (!('nullable' in value) || 'type' in value) return value;
   const { nullable, ...schema } = value;
   return nullable ? { anyOf: [schema, { type: 'null' }] } : schema;

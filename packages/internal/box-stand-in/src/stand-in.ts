@@ -11,15 +11,18 @@ import { Account, type Route } from './account.js';
 import { type Behaviour, DEFAULT_BEHAVIOUR } from './behaviour.js';
 import { deliver, type Fault, Faults, flipBit } from './faults.js';
 import { type Answer, errorAnswer, Refusal, type Request } from './http.js';
+import { eventRoutes, holdPoll } from './routes/events.js';
 import { fileRoutes, serveContent } from './routes/files.js';
 import { folderRoutes } from './routes/folders.js';
 import { metadataRoutes } from './routes/metadata.js';
 import { sessionRoutes } from './routes/sessions.js';
-import { CLIENT, TOKEN_PATH, userRoutes } from './routes/users.js';
+import { trashRoutes } from './routes/trash.js';
+import { AUTHORIZE_PATH, authorize, CLIENT, TOKEN_PATH, userRoutes } from './routes/users.js';
+import { Service } from './service.js';
 import { SpecCheck } from './spec-check.js';
 import { WebApp } from './web-app.js';
 
-const PREFIXES = { api: '/2.0', upload: '/api/2.0', download: '' };
+const PREFIXES = { api: '/2.0', upload: '/api/2.0', download: '', realtime: '' };
 type Host = keyof typeof PREFIXES;
 
 const ROUTES = [
@@ -28,6 +31,8 @@ const ROUTES = [
   ...sessionRoutes,
   ...fileRoutes,
   ...metadataRoutes,
+  ...trashRoutes,
+  ...eventRoutes,
 ].map((route) => ({
   route,
   pattern: new RegExp(`^${route.template.replace(/\{\w+\}/g, '([^/]+)')}$`),
@@ -41,7 +46,7 @@ export interface LoggedRequest {
   headers: IncomingHttpHeaders;
 }
 
-/** One Box account on loopback. Like Box, it has three hosts: API, upload and download. */
+/** One Box account on loopback. Like Box, it has four hosts: API, upload, download and long polling. */
 export class BoxStandIn {
   /** The OAuth client that the token endpoint knows. */
   readonly client = CLIENT;
@@ -55,20 +60,23 @@ export class BoxStandIn {
   connections = 0;
 
   readonly #servers: Server[] = [];
+  readonly #service = new Service();
+  readonly #otherUsers = new Map<string, Account>();
   readonly #faults = new Faults();
   readonly #spec = SpecCheck.fromEnvironment();
   readonly #problems = new Set<string>();
 
   private constructor(behaviour: Behaviour) {
     this.behaviour = behaviour;
-    this.account = new Account(behaviour);
+    this.account = new Account(behaviour, this.#service);
     this.web = new WebApp(this.account);
     this.accessToken = this.account.issueToken();
   }
 
   static async start(behaviour: Partial<Behaviour> = {}): Promise<BoxStandIn> {
     const standIn = new BoxStandIn({ ...DEFAULT_BEHAVIOUR, ...behaviour });
-    for (const host of ['api', 'upload', 'download'] as const) await standIn.#listen(host);
+    for (const host of ['api', 'upload', 'download', 'realtime'] as const)
+      await standIn.#listen(host);
     return standIn;
   }
 
@@ -82,6 +90,20 @@ export class BoxStandIn {
   get sdkUrls(): { baseUrl: string; uploadUrl: string; oauth2Url: string } {
     const { api, upload } = this.account.origins;
     return { baseUrl: api, uploadUrl: `${upload}/api`, oauth2Url: `${api}/oauth2` };
+  }
+
+  /** The client and the addresses as `signInToBox` takes them. */
+  get signInOptions(): typeof CLIENT & {
+    authorizeUrl: string;
+    baseUrl: string;
+    uploadUrl: string;
+  } {
+    return { ...CLIENT, ...this.urls, authorizeUrl: this.account.origins.api + AUTHORIZE_PATH };
+  }
+
+  /** The web app of the user whom a request with this `As-User` runs as. */
+  webOf(userId: string): WebApp {
+    return new WebApp(this.#accountOf(userId));
   }
 
   inject(fault: Fault): void {
@@ -109,6 +131,13 @@ export class BoxStandIn {
       await closed;
     }
     if (this.#problems.size > 0) throw new Error([...this.#problems].join('\n'));
+  }
+
+  #accountOf(userId: string): Account {
+    if (userId === this.account.userId) return this.account;
+    const account = this.#otherUsers.get(userId) ?? new Account(this.behaviour, this.#service);
+    this.#otherUsers.set(userId, Object.assign(account, { userId }));
+    return account;
   }
 
   async #listen(host: Host): Promise<void> {
@@ -141,15 +170,22 @@ export class BoxStandIn {
     const answer =
       typeof effect === 'object'
         ? { ...errorAnswer(effect.status, effect.code ?? 'unavailable'), headers: effect.headers }
-        : this.#answer(host, request);
+        : host === 'realtime'
+          ? await holdPoll(
+              this.account,
+              request,
+              new Promise((left) => response.once('close', left)),
+            )
+          : this.#answer(host, request);
     const compress = this.behaviour.compress && /gzip/.test(headers['accept-encoding'] ?? '');
     await deliver(response, answer, { effect, compress });
   }
 
   #answer(host: Host, request: Request): Answer {
     if (host === 'download') return serveContent(this.account, request);
+    if (request.path === AUTHORIZE_PATH) return authorize(this.account, request);
     const token = /^Bearer (.+)$/.exec(request.headers.authorization ?? '')?.[1] ?? '';
-    if (request.path !== TOKEN_PATH && !this.account.accessTokens.has(token)) {
+    if (request.path !== TOKEN_PATH && !this.#service.admits(token)) {
       return { status: 401, headers: { 'WWW-Authenticate': 'Bearer error="invalid_token"' } };
     }
     for (const { route, pattern } of ROUTES) {
@@ -163,7 +199,8 @@ export class BoxStandIn {
   #run(route: Route, request: Request, id: string): Answer {
     let answer: Answer;
     try {
-      answer = route.handle(this.account, request, id);
+      const asUser = route.template !== TOKEN_PATH && request.headers['as-user'];
+      answer = route.handle(asUser ? this.#accountOf(String(asUser)) : this.account, request, id);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       answer = error.answer;
@@ -184,7 +221,9 @@ async function bodyOf(incoming: IncomingMessage): Promise<Buffer> {
 function headOf(host: Host, incoming: IncomingMessage): Request {
   const { pathname, searchParams } = new URL(incoming.url ?? '', 'http://127.0.0.1');
   const isRouted = pathname.startsWith(`${PREFIXES[host]}/`);
-  const unrouted = pathname === TOKEN_PATH ? pathname : `/unknown${pathname}`;
+  const unrouted = [TOKEN_PATH, AUTHORIZE_PATH].includes(pathname)
+    ? pathname
+    : `/unknown${pathname}`;
   return {
     method: incoming.method ?? '',
     path: isRouted ? pathname.slice(PREFIXES[host].length) : unrouted,

@@ -1,5 +1,14 @@
+import type { Behaviour } from './behaviour.js';
 import type { Request } from './http.js';
-import { ancestorsOf, type Item } from './tree.js';
+import {
+  ancestorsOf,
+  type File,
+  type Folder,
+  foldersTo,
+  type Item,
+  isReachable,
+  ownerOf,
+} from './tree.js';
 
 const PACIFIC_OFFSET_MS = -8 * 3_600_000;
 const MINI_FIELDS = ['type', 'id', 'etag', 'sequence_id', 'name', 'sha1', 'file_version'];
@@ -12,17 +21,86 @@ const STANDARD_FIELDS = [
   'parent',
   'item_status',
 ];
+const LINK_SETTINGS = {
+  // The description demands a field of this name, and does not define it.
+  accessed: true,
+  effective_access: 'open',
+  effective_permission: 'can_download',
+  is_password_enabled: false,
+  download_count: 0,
+  preview_count: 0,
+};
 const PROPERTIES_FIELD = 'metadata.global.properties';
+
+/** Who is looking. */
+interface Viewer {
+  userId: string;
+  behaviour: Behaviour;
+}
 
 export function miniOf(item: Item): object {
   return pick(item, MINI_FIELDS);
 }
 
 /** An item as a reply shows it. `fields=` replaces the defaults, all but `type`, `id` and `etag`. */
-export function viewOf(item: Item, request: Request, defaults: 'mini' | 'standard'): object {
+export function viewOf(
+  viewer: Viewer,
+  item: Item,
+  request: Request,
+  defaults: 'mini' | 'standard',
+): object {
   const asked = request.query.get('fields')?.split(',');
-  if (asked) return pick(item, ['type', 'id', 'etag', ...asked]);
-  return pick(item, defaults === 'mini' ? MINI_FIELDS : STANDARD_FIELDS);
+  if (!asked) return pick(item, defaults === 'mini' ? MINI_FIELDS : STANDARD_FIELDS);
+  const sharing = asked.map((field) => [field, sharingValueOf(viewer, item, field)]);
+  return {
+    ...pick(item, ['type', 'id', 'etag', ...asked]),
+    ...Object.fromEntries(sharing.filter(([, value]) => value !== undefined)),
+  };
+}
+
+/** An item as an event shows it. */
+export function sourceOf(item: Item, form: Behaviour['eventSource']): object | null {
+  if (form === 'null') return null;
+  if (form === 'full' || item.type === 'web_link') return pick(item, STANDARD_FIELDS);
+  return {
+    item_type: item.type,
+    item_id: item.id,
+    item_name: item.name,
+    ...pick(item, ['parent']),
+  };
+}
+
+export function trashViewOf(item: File | Folder): object {
+  const user = { type: 'user', id: ownerOf(item) ?? '1' };
+  const made = {
+    description: '',
+    created_at: timeOf(item.changedAt),
+    modified_by: user,
+    owned_by: user,
+  };
+  return { ...pick(item, STANDARD_FIELDS), ...made };
+}
+
+/** The folders whose invitations reach this one. */
+export function sharedFoldersTo(folder: Folder): Folder[] {
+  return foldersTo(folder).filter((it) => it.collaborators.length > 0 || it.owner);
+}
+
+function sharingValueOf({ userId, behaviour }: Viewer, item: Item, field: string): unknown {
+  if (field === 'owned_by') return { type: 'user', id: ownerOf(item) ?? userId };
+  if (item.type !== 'folder') return undefined;
+  switch (field) {
+    case 'has_collaborations':
+      return sharedFoldersTo(item).some((it) => it === item || behaviour.inheritsHasCollaborations);
+    case 'shared_link':
+      return item.sharedLink ? { ...LINK_SETTINGS, url: item.sharedLink } : null;
+    case 'item_collection': {
+      const children = [...item.children].filter(isReachable);
+      return { total_count: children.length, entries: children.slice(0, 100).map(miniOf) };
+    }
+    default:
+      return undefined;
+  }
 }
 
 export function asksForProperties(request: Request): boolean {
@@ -47,10 +125,11 @@ function valueOf(item: Item, field: string): unknown {
     case 'name':
       return item[field];
     case 'etag':
-    case 'sequence_id':
       return item.parent ? String(item.etag) : null;
+    case 'sequence_id':
+      return item.parent ? String(item.sequence) : null;
     case 'item_status':
-      return 'active';
+      return item.trashed ? 'trashed' : 'active';
     case 'parent':
       return item.parent ? miniOf(item.parent) : null;
     case 'path_collection': {
@@ -65,7 +144,7 @@ function valueOf(item: Item, field: string): unknown {
     case 'file_version':
       return file && { type: 'file_version', id: file.current.id, sha1: file.current.sha1 };
     case 'modified_at':
-      return timeOf(new Date());
+      return timeOf(item.changedAt);
     case 'content_modified_at':
       return file && timeOf(file.current.modifiedAt);
     case PROPERTIES_FIELD:

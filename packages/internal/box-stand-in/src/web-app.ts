@@ -1,16 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import type { Account } from './account.js';
 import { pieceOf, rangeOf, sha1Of } from './content.js';
-import {
-  addVersion,
-  ancestorsOf,
-  childNamed,
-  type File,
-  type Folder,
-  type Item,
-  isTrashed,
-  relocate,
-  trash,
-} from './tree.js';
+import { ancestorsOf, childNamed, type File, type Folder, type Item, isTrashed } from './tree.js';
 
 /** What a person or another client does to the account, with no request. Paths start at All Files. */
 export class WebApp {
@@ -47,7 +38,7 @@ export class WebApp {
     const [folder, name] = this.#placeOf(path);
     const file = childNamed(folder, name);
     if (file?.type !== 'file') return this.#account.tree.addFile(folder, name, version);
-    addVersion(file, version);
+    this.#account.tree.addVersion(file, version);
     return file;
   }
 
@@ -56,11 +47,54 @@ export class WebApp {
   }
 
   move(from: string, to: string): void {
-    relocate(this.#item(from), ...this.#placeOf(to));
+    this.#account.tree.relocate(this.#item(from), ...this.#placeOf(to));
   }
 
   trash(path: string): void {
-    trash(this.#item(path));
+    this.#account.tree.trash(this.#item(path), 'other');
+  }
+
+  /** Brings back the item that was last trashed at a path. */
+  restore(path: string): void {
+    const item = this.#account.tree.all().findLast((it) => it.trashed && pathOf(it) === path);
+    if (!item) throw new Error(`There is nothing in the trash from "${path}".`);
+    this.#account.tree.restore(item);
+  }
+
+  /** Removes everything from the trash for good, of which no event tells. */
+  emptyTrash(): void {
+    for (const item of this.#account.tree.all()) item.shownInTrashUntil = 0;
+  }
+
+  /** Another user shares a folder with these files. It lands in All Files, even beside a namesake. */
+  receiveShare(name: string, owner: string, files: Record<string, string> = {}): Folder {
+    const { tree } = this.#account;
+    const folder = this.quietly(() => {
+      const shared = tree.addFolder(tree.root, randomUUID());
+      for (const [path, text] of Object.entries(files)) this.write(`${shared.name}/${path}`, text);
+      return Object.assign(shared, { name, owner });
+    });
+    this.setAccess(folder, 'editor');
+    return folder;
+  }
+
+  /** The owner changes the user's role in a folder, or with `none` removes the user. */
+  setAccess(folder: Folder, role: Folder['role']): void {
+    folder.role = role;
+    const { behaviour, events } = this.#account;
+    if (!behaviour.accessEvents) return;
+    if (role === 'none') events.add('COLLAB_REMOVE_COLLABORATOR', undefined);
+    else events.add('COLLAB_ADD_COLLABORATOR', folder);
+  }
+
+  /** Makes changes whose events never arrive. */
+  quietly<T>(change: () => T): T {
+    this.#account.events.hold();
+    try {
+      return change();
+    } finally {
+      this.#account.events.release(() => []);
+    }
   }
 
   file(path: string): File {

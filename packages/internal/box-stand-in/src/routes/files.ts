@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import type { Account, Route } from '../account.js';
 import { pieceOf, rangeOf, sha1Of } from '../content.js';
 import { type Answer, badRequest, formOf, jsonOf, parse, Refusal, type Request } from '../http.js';
-import { addVersion, relocate, trash, type Version } from '../tree.js';
+import type { File, Version } from '../tree.js';
 import { asksForProperties, viewOf } from '../views.js';
 
+const LINK_MS = 15 * 60_000;
 const MAX_SINGLE_UPLOAD_BYTES = 50_000_000;
 
 interface Attributes {
@@ -20,24 +21,35 @@ export const fileRoutes: Route[] = [
   { method: 'GET', template: '/files/{file_id}', host: 'api', handle: getFile },
   { method: 'PUT', template: '/files/{file_id}', host: 'api', handle: updateFile },
   { method: 'DELETE', template: '/files/{file_id}', host: 'api', handle: deleteFile },
+  { method: 'OPTIONS', template: '/files/content', host: 'api', handle: preflight },
+  { method: 'GET', template: '/files/{file_id}/versions', host: 'api', handle: listVersions },
+  { method: 'POST', template: '/files/{file_id}/versions/current', host: 'api', handle: promote },
 ];
 
 function createFile(account: Account, request: Request): Answer {
   const { attributes, version } = uploadOf(account, request);
   const folder = account.tree.get('folder', attributes.parent?.id);
   const name = account.claimName(folder, attributes.name, 'file');
+  account.assertRoom(folder, version.size);
   const file = account.tree.addFile(folder, name, version);
-  return { status: 201, json: { total_count: 1, entries: [viewOf(file, request, 'standard')] } };
+  return {
+    status: 201,
+    json: { total_count: 1, entries: [viewOf(account, file, request, 'standard')] },
+  };
 }
 
 function uploadVersion(account: Account, request: Request, id: string): Answer {
   const { attributes, version } = uploadOf(account, request);
   const file = account.fileToChange(id, request);
+  account.assertRoom(file, version.size);
   if (file.parent && attributes.name) {
-    relocate(file, file.parent, account.claimName(file.parent, attributes.name, file));
+    account.tree.relocate(file, file.parent, account.claimName(file.parent, attributes.name, file));
   }
-  addVersion(file, version);
-  return { status: 200, json: { total_count: 1, entries: [viewOf(file, request, 'standard')] } };
+  account.tree.addVersion(file, version);
+  return {
+    status: 200,
+    json: { total_count: 1, entries: [viewOf(account, file, request, 'standard')] },
+  };
 }
 
 function uploadOf(
@@ -64,18 +76,18 @@ function linkToContent(account: Account, request: Request, id: string): Answer {
   if (wanted && !account.behaviour.versionHistory) throw new Refusal(403, 'forbidden');
   const version = wanted ? file.versions.find((it) => it.id === wanted) : file.current;
   if (!version) throw new Refusal(404, 'not_found');
-  if (version.pendingPolls-- > 0) return { status: 202, headers: { 'Retry-After': '0' } };
+  if (version.pendingPolls-- > 0) return account.notReady();
   const secret = randomUUID();
-  account.links.set(secret, version);
+  account.service.links.set(secret, { version, endsAt: Date.now() + LINK_MS });
   return { status: 302, headers: { Location: `${account.origins.download}/download/${secret}` } };
 }
 
 /** Serves a download link. That host is not the API's, and no token belongs there. */
 export function serveContent(account: Account, request: Request): Answer {
-  const version = account.links.get(request.path.replace('/download/', ''));
+  const link = account.service.links.get(request.path.replace('/download/', ''));
   if (request.headers.authorization) return { status: 400 };
-  if (!version) return { status: 404 };
-  const { pieces, size } = version;
+  if (!link || Date.now() > link.endsAt) return { status: 404 };
+  const { pieces, size } = link.version;
   const range = account.behaviour.ranges && /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? '');
   if (!range) return { status: 200, content: { length: size, chunks: rangeOf(pieces, 0, size) } };
   const start = Number(range[1]);
@@ -91,18 +103,53 @@ export function serveContent(account: Account, request: Request): Answer {
 function getFile(account: Account, request: Request, id: string): Answer {
   const file = account.tree.get('file', id);
   if (asksForProperties(request)) account.assertPlanHasMetadata('read');
-  return { status: 200, json: viewOf(file, request, 'standard') };
+  return { status: 200, json: viewOf(account, file, request, 'standard') };
 }
 
 function updateFile(account: Account, request: Request, id: string): Answer {
   const change = jsonOf<Attributes>(request);
-  const file = account.fileToChange(id, request);
+  const moves = change.parent && change.parent.id !== account.tree.get('file', id).parent?.id;
+  const isConditional = !moves && account.behaviour.renameObeysIfMatch;
+  const file = account.fileToChange(id, isConditional ? request : { ...request, headers: {} });
   const parent = account.tree.get('folder', change.parent?.id ?? file.parent?.id);
-  relocate(file, parent, account.claimName(parent, change.name ?? file.name, file));
-  return { status: 200, json: viewOf(file, request, 'standard') };
+  account.tree.relocate(file, parent, account.claimName(parent, change.name ?? file.name, file));
+  return { status: 200, json: viewOf(account, file, request, 'standard') };
 }
 
 function deleteFile(account: Account, request: Request, id: string): Answer {
-  trash(account.fileToChange(id, request));
+  account.tree.trash(account.fileToChange(id, request), 'user');
   return { status: 204 };
+}
+
+function preflight(account: Account, request: Request): Answer {
+  const { name, parent, size = 0 } = jsonOf<Attributes & { size?: number }>(request);
+  const folder = account.tree.get('folder', parent?.id);
+  account.claimName(folder, name, 'file');
+  account.assertRoom(folder, size);
+  return { status: 200, json: { upload_url: `${account.origins.upload}/api/2.0/files/content` } };
+}
+
+function listVersions(account: Account, _request: Request, id: string): Answer {
+  const entries = earlierVersions(account, account.tree.get('file', id)).map(versionView);
+  return { status: 200, json: { total_count: entries.length, entries } };
+}
+
+/** Copies an earlier version to the top, where it has its old `etag` again. */
+function promote(account: Account, request: Request, id: string): Answer {
+  const file = account.fileToChange(id, request);
+  const wanted = jsonOf<{ id?: string }>(request).id;
+  const old = earlierVersions(account, file).find((version) => version.id === wanted);
+  if (!old) throw new Refusal(404, 'not_found');
+  account.tree.addVersion(file, { ...old, id: account.tree.nextId() }, 'ITEM_MAKE_CURRENT_VERSION');
+  file.etag = old.etag ?? 0;
+  return { status: 201, json: versionView(file.current) };
+}
+
+function earlierVersions({ behaviour }: Account, file: File): Version[] {
+  if (!behaviour.versionHistory) throw new Refusal(403, 'forbidden');
+  return file.versions.slice(0, -1).toReversed();
+}
+
+function versionView({ id, sha1, size }: Version): object {
+  return { type: 'file_version', id, sha1, size };
 }

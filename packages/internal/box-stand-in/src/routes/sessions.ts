@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { Account, Route, Session } from '../account.js';
 import { pieceOf, sha1Of } from '../content.js';
 import { type Answer, badRequest, jsonOf, Refusal, type Request } from '../http.js';
-import { addVersion, type File, type Version } from '../tree.js';
+import type { File, Version } from '../tree.js';
 import { timeOf, viewOf } from '../views.js';
 
 const MIN_SESSION_BYTES = 20_000_000;
@@ -22,6 +22,15 @@ export const sessionRoutes: Route[] = [
     host: 'upload',
     handle: openForVersion,
   },
+  {
+    method: 'GET',
+    template: SESSION,
+    host: 'upload',
+    handle: (account, _request, id) => ({
+      status: 200,
+      json: describe(account, sessionOf(account, id)),
+    }),
+  },
   { method: 'PUT', template: SESSION, host: 'upload', handle: uploadPart },
   { method: 'DELETE', template: SESSION, host: 'upload', handle: abort },
   { method: 'GET', template: `${SESSION}/parts`, host: 'upload', handle: listParts },
@@ -32,36 +41,46 @@ function openForNewFile(account: Account, request: Request): Answer {
   const body = jsonOf<{ folder_id?: string; file_name?: string; file_size?: number }>(request);
   const folder = account.tree.get('folder', body.folder_id);
   const name = account.claimName(folder, body.file_name, 'file');
+  account.assertRoom(folder, body.file_size ?? 0);
   return open(account, { folderId: folder.id, name }, body.file_size);
 }
 
 function openForVersion(account: Account, request: Request, id: string): Answer {
   // The condition counts on the commit, not here.
   const file = account.fileToChange(id, { ...request, headers: {} });
-  return open(account, { fileId: file.id }, jsonOf<{ file_size?: number }>(request).file_size);
+  const size = jsonOf<{ file_size?: number }>(request).file_size;
+  account.assertRoom(file, size ?? 0);
+  return open(account, { fileId: file.id }, size);
 }
 
 function open(account: Account, target: Session['target'], size: number | undefined): Answer {
   if (typeof size !== 'number') throw badRequest();
   if (size < MIN_SESSION_BYTES) throw new Refusal(400, 'file_size_too_small');
   const id = randomBytes(16).toString('hex').toUpperCase();
-  const { partBytes, commitPolls } = account.behaviour;
-  account.sessions.set(id, {
+  const { partBytes, commitPolls, commitMismatches } = account.behaviour;
+  const session: Session = {
     id,
     target,
     size,
     partBytes,
     parts: new Map(),
     pendingPolls: commitPolls,
-  });
+    pendingMismatches: commitMismatches,
+    endsAt: Date.now() + WEEK_MS,
+  };
+  account.sessions.set(id, session);
+  return { status: 201, json: describe(account, session) };
+}
+
+function describe(account: Account, { id, size, partBytes, parts, endsAt }: Session): object {
   const url = `${account.origins.upload}/api/2.0/files/upload_sessions/${id}`;
-  const json = {
+  return {
     type: 'upload_session',
     id,
-    session_expires_at: timeOf(new Date(Date.now() + WEEK_MS)),
+    session_expires_at: timeOf(new Date(endsAt)),
     part_size: partBytes,
     total_parts: Math.ceil(size / partBytes),
-    num_parts_processed: 0,
+    num_parts_processed: parts.size,
     session_endpoints: {
       upload_part: url,
       commit: `${url}/commit`,
@@ -71,7 +90,6 @@ function open(account: Account, target: Session['target'], size: number | undefi
       log_event: `${url}/log`,
     },
   };
-  return { status: 201, json };
 }
 
 function uploadPart(account: Account, request: Request, id: string): Answer {
@@ -128,7 +146,8 @@ function commit(account: Account, request: Request, id: string): Answer {
     }
     throw new Refusal(400, 'parts_mismatch');
   });
-  if (session.pendingPolls-- > 0) return { status: 202, headers: { 'Retry-After': '0' } };
+  if (session.pendingMismatches-- > 0) throw new Refusal(400, 'parts_mismatch');
+  if (session.pendingPolls-- > 0) return account.notReady();
   const sha1 = pieces
     .reduce((hash, piece) => hash.update(piece.read()), createHash('sha1'))
     .digest();
@@ -136,7 +155,10 @@ function commit(account: Account, request: Request, id: string): Answer {
   const version = account.newVersion(pieces, sha1, attributes?.content_modified_at);
   const file = store(account, request, session.target, version);
   account.sessions.delete(id);
-  return { status: 201, json: { total_count: 1, entries: [viewOf(file, request, 'standard')] } };
+  return {
+    status: 201,
+    json: { total_count: 1, entries: [viewOf(account, file, request, 'standard')] },
+  };
 }
 
 function store(
@@ -147,7 +169,7 @@ function store(
 ): File {
   if ('fileId' in target) {
     const file = account.fileToChange(target.fileId, request);
-    addVersion(file, version);
+    account.tree.addVersion(file, version);
     return file;
   }
   const folder = account.tree.get('folder', target.folderId);
@@ -156,7 +178,7 @@ function store(
 
 function sessionOf(account: Account, id: string): Session {
   const session = account.sessions.get(id);
-  if (!session) throw new Refusal(404, 'not_found');
+  if (!session || Date.now() > session.endsAt) throw new Refusal(404, 'not_found');
   return session;
 }
 

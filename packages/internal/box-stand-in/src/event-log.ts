@@ -1,0 +1,79 @@
+import { randomUUID } from 'node:crypto';
+import type { Behaviour } from './behaviour.js';
+import type { Item } from './tree.js';
+import { sourceOf, timeOf } from './views.js';
+
+/** Past 2^53 and odd, so that a client which parses a position as a number gets another. */
+const FIRST_POSITION = 1_152_922_976_252_290_001n;
+const STEP = 2n;
+const RETENTION_MS = 14 * 86_400_000;
+
+/** One user's stream of events. */
+export class EventLog {
+  readonly #behaviour: Behaviour;
+  readonly #events: { at: number; json: object }[] = [];
+  readonly #listeners = new Set<() => void>();
+  #held: object[] | undefined;
+  #firstKept = 0;
+
+  constructor(behaviour: Behaviour) {
+    this.#behaviour = behaviour;
+  }
+
+  /** The position after the latest event. */
+  get position(): bigint {
+    return FIRST_POSITION + BigInt(this.#events.length) * STEP;
+  }
+
+  /** Records what an item looks like right after something happened to it. */
+  add(type: string, item: Item | undefined): void {
+    const json = {
+      type: 'event',
+      event_id: randomUUID(),
+      event_type: type,
+      created_at: timeOf(new Date()),
+      source: item ? sourceOf(item, this.#behaviour.eventSource) : null,
+    };
+    if (this.#held) this.#held.push(json);
+    else this.#publish([json]);
+  }
+
+  /** Makes new events lag until `release`. */
+  hold(): void {
+    this.#held ??= [];
+  }
+
+  /** Lets the held events arrive, in the order and number that `arrange` gives them. */
+  release(arrange: (events: object[]) => object[] = (events) => events): void {
+    const events = arrange(this.#held ?? []);
+    this.#held = undefined;
+    this.#publish(events);
+  }
+
+  /** Drops all events so far, as time does. Box gives no error for the gap. */
+  expire(): void {
+    this.#firstKept = this.#events.length;
+  }
+
+  /** Gives up to `limit` events after `position`, or undefined for a position that was never given. */
+  page(position: bigint, limit: number): { entries: object[]; next: bigint } | undefined {
+    const offset = position === 0n ? 0n : position - FIRST_POSITION;
+    if (offset < 0n || offset % STEP !== 0n || position > this.position) return undefined;
+    const oldest = Date.now() - RETENTION_MS;
+    while ((this.#events[this.#firstKept]?.at ?? oldest) < oldest) this.#firstKept++;
+    const start = Math.max(Number(offset / STEP), this.#firstKept);
+    const entries = this.#events.slice(start, start + limit).map(({ json }) => json);
+    return { entries, next: FIRST_POSITION + BigInt(start + entries.length) * STEP };
+  }
+
+  /** Calls `listener` at each new event. Returns what stops that. */
+  listen(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  #publish(events: object[]): void {
+    for (const json of events) this.#events.push({ at: Date.now(), json });
+    if (events.length > 0) for (const listener of this.#listeners) listener();
+  }
+}
