@@ -32,7 +32,8 @@ async function clientOf(
 }
 
 const adapterOf = (auth: BoxClient) => new BoxAdapter({ config: { rootFolderId: '0' }, auth });
-const asUser = (call: FetchOptions) => ({ ...call, headers: { ...call.headers, 'As-User': '42' } });
+const asUser = (call: FetchOptions) =>
+  Object.assign({}, call, { headers: { ...call.headers, 'As-User': '42' } });
 
 describe.each<[string, (box: BoxStandIn) => Promise<BoxClient>]>([
   [
@@ -158,6 +159,6 @@ async function startProxy() {
     );
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, seen };
 }

@@ -82,8 +82,10 @@ async function relocate(
     const trail = isProved
       ? source.slice(0, chain.length)
       : await folderTrailById(remote, { id: parentId, path: parentOf(to) }, options);
-    if (!trail || foldCase(pathOf(trail)) !== foldCase(parentOf(to)))
-      return void remote.folders.forgetAbove(to);
+    if (!trail || foldCase(pathOf(trail)) !== foldCase(parentOf(to))) {
+      remote.folders.forgetAbove(to);
+      return undefined;
+    }
     const reply = await send({ name: nameOf(to), ...parentIfMoved(parentId, parentId) }, options);
     if (isGone(reply)) throw remoteChanged(from);
     const occupant = occupantOf(reply, purpose);
