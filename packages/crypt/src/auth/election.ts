@@ -1,19 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  type CallOptions,
-  type RemoteFileInfo,
-  type StorageAdapter,
-  SyncError,
-} from '@cloud-sync/core';
-import { hasCode, sha256Of, untilAborted, withRetry } from '@cloud-sync/core/kit';
+import { SyncError } from '@cloud-sync/core';
+import { hasCode, sha256Of, untilAborted } from '@cloud-sync/core/kit';
 import { CLAIM_PREFIX, KEY_FILE } from '../format/layout.js';
 import { isServiceFault } from '../service/errors.js';
-import { findKeyFile, type KeyPlace, surveyKeyPlace } from './look.js';
+import type { Found, KeyStore, KeySurvey } from './key-store.js';
 
-const MAX_ROUNDS = 100;
-/** Rival claims that outlast this many rounds, over ten seconds, were left by dead processes. */
-const ROUNDS_UNTIL_STALE = 25;
+const MAX_PAUSES = 100;
+/** About ten seconds. A claim that has not moved for this long never will. */
+const PATIENCE = 20;
 
 /**
  * Gives a remote its one key file, without relying on conditional writes.
@@ -24,115 +19,88 @@ const ROUNDS_UNTIL_STALE = 25;
  * finds a claim backs that key instead of its own, so one that died holds nobody up.
  */
 export class Election {
-  readonly #adapter: StorageAdapter;
-  readonly #options: CallOptions;
-  readonly #roundsSeen = new Map<string, number>();
-  #round = 0;
+  readonly #store: KeyStore;
+  readonly #timesSeen = new Map<string, number>();
+  #pauses = 0;
 
-  constructor(adapter: StorageAdapter, options: CallOptions) {
-    this.#adapter = adapter;
-    this.#options = options;
+  constructor(store: KeyStore) {
+    this.#store = store;
   }
 
   /** Gives the key file that has come to be, which holds `proposal` or another device's. */
-  async run(proposal: string): Promise<RemoteFileInfo> {
-    for (let place = await this.#survey(); ; place = await this.#survey()) {
-      if (place.keyFile) return place.keyFile;
-      const [leader, ...others] = await this.#withoutStale(place.claims);
-      const text = (leader && (await this.#read(leader))) || proposal;
-      const isOpen = others.every((claim) => tagIn(claim) === tagOf(text));
-      const keyFile = isOpen ? await this.#stand(text) : undefined;
+  async run(proposal: string): Promise<Found> {
+    for (;;) {
+      const survey = await this.#store.survey();
+      if (survey.keyFile) return survey.keyFile;
+      const claims = await this.#withoutStale(survey.claims);
+      const text = (claims[0] && (await this.#read(claims[0]))) || proposal;
+      const keyFile = areAllFor(text, claims) ? await this.#stand(text) : undefined;
       if (keyFile) return keyFile;
       await this.#pause();
     }
   }
 
   /** A failure leaves the claim, since a write of the key file may still land. */
-  async #stand(text: string): Promise<RemoteFileInfo | undefined> {
+  async #stand(text: string): Promise<Found | undefined> {
     const claim = `${CLAIM_PREFIX}${tagOf(text)}-${randomBytes(8).toString('hex')}`;
-    await this.#write(claim, text, undefined);
-    let place = await this.#survey();
-    // A listing that lags behind our own claim may lag behind a rival's.
-    while (!place.keyFile && !place.claims.includes(claim)) {
-      await this.#pause();
-      place = await this.#survey();
+    await this.#store.write(claim, text);
+    let { keyFile, claims } = await this.#surveyAfter(claim);
+    if (!keyFile && areAllFor(text, claims)) {
+      await this.#store.write(KEY_FILE, text, null).catch((error: unknown) => {
+        if (!hasCode(error, 'REMOTE_CHANGED')) throw error;
+      });
+      while (!(keyFile = await this.#store.find())) await this.#pause();
     }
-    let { keyFile } = place;
-    if (!keyFile && place.claims.every((other) => tagIn(other) === tagOf(text))) {
-      await this.#write(KEY_FILE, text, null);
-      while (!(keyFile = (await findKeyFile(this.#adapter, this.#options)).keyFile))
-        await this.#pause();
-    }
-    await removeClaims(
-      this.#adapter,
-      keyFile ? [...new Set([claim, ...place.claims])] : [claim],
-      this.#options,
-    );
+    await this.#store.remove(new Set(keyFile ? [claim, ...claims] : [claim]));
     return keyFile;
   }
 
-  /** The first claim is never stale: it is backed, and so ends as the key file. */
+  /** Waits for the claim to show, since a listing that lags behind it may lag behind a rival's. */
+  async #surveyAfter(claim: string): Promise<KeySurvey> {
+    for (let looks = 1; ; looks++) {
+      const survey = await this.#store.survey();
+      if (survey.keyFile || survey.claims.includes(claim) || looks > PATIENCE) return survey;
+      await this.#pause();
+    }
+  }
+
+  /** Removes the rival claims that dead processes left, but for one that can be backed. */
   async #withoutStale(claims: string[]): Promise<string[]> {
-    for (const claim of claims) this.#roundsSeen.set(claim, (this.#roundsSeen.get(claim) ?? 0) + 1);
-    const stale = claims.filter((claim) => this.#roundsSeen.get(claim)! > ROUNDS_UNTIL_STALE);
-    const backed = stale[0] && (await this.#read(stale[0])) ? stale.shift() : undefined;
-    await removeClaims(this.#adapter, stale, this.#options);
-    return claims.filter((claim) => claim === backed || !stale.includes(claim));
+    for (const claim of claims) this.#timesSeen.set(claim, (this.#timesSeen.get(claim) ?? 0) + 1);
+    const stale = claims.filter((claim) => this.#timesSeen.get(claim)! > PATIENCE);
+    if (stale[0] && (await this.#read(stale[0]))) stale.shift();
+    await this.#store.remove(stale);
+    return claims.filter((claim) => !stale.includes(claim));
   }
 
   /** Gives undefined for a claim that has been withdrawn, or is damaged. */
   async #read(claim: string): Promise<string | undefined> {
     try {
-      const bytes = await withRetry(this.#options, (call) =>
-        this.#adapter.downloadFile(claim, call),
-      );
-      const text = Buffer.from(bytes).toString();
-      return tagOf(text) === tagIn(claim) ? text : undefined;
+      const text = await this.#store.read(claim);
+      return areAllFor(text, [claim]) ? text : undefined;
     } catch (error) {
       if (isServiceFault(error)) throw error;
       return undefined;
     }
   }
 
-  async #write(path: string, text: string, expected: null | undefined): Promise<void> {
-    const details = { expected, sha256: sha256Of(text), lastModified: new Date() };
-    try {
-      await withRetry(this.#options, (call) =>
-        this.#adapter.uploadFile(path, Buffer.from(text), { ...call, ...details }),
-      );
-    } catch (error) {
-      if (!hasCode(error, 'REMOTE_CHANGED')) throw error;
-    }
-  }
-
-  #survey(): Promise<KeyPlace> {
-    return surveyKeyPlace(this.#adapter, this.#options);
-  }
-
   /** Waits a random time, so that rivals fall out of step. */
   async #pause(): Promise<void> {
-    if (++this.#round > MAX_ROUNDS) {
+    if (++this.#pauses > MAX_PAUSES) {
       const message = `The devices could not agree on a key file ${KEY_FILE} for the remote. Sync again.`;
       throw new SyncError('UNAVAILABLE', message);
     }
-    const longestMs = Math.min(50 * 2 ** this.#round, 1000);
-    await untilAborted(sleep(longestMs * (0.25 + Math.random() * 0.75)), this.#options.signal);
-    this.#options.onActivity?.();
+    const { signal, onActivity } = this.#store.options;
+    const longestMs = Math.min(50 * 2 ** this.#pauses, 1000);
+    await untilAborted(sleep(longestMs * (0.25 + Math.random() * 0.75)), signal);
+    onActivity?.();
   }
-}
-
-export async function removeClaims(
-  adapter: StorageAdapter,
-  claims: string[],
-  options: CallOptions,
-): Promise<void> {
-  for (const claim of claims) await withRetry(options, (call) => adapter.deleteFile(claim, call));
 }
 
 function tagOf(text: string): string {
   return sha256Of(text).slice(0, 16);
 }
 
-function tagIn(claim: string): string {
-  return claim.slice(CLAIM_PREFIX.length, CLAIM_PREFIX.length + 16);
+function areAllFor(text: string, claims: string[]): boolean {
+  return claims.every((claim) => claim.startsWith(CLAIM_PREFIX + tagOf(text)));
 }

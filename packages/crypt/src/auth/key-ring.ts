@@ -5,13 +5,14 @@ import {
   type StorageAdapter,
   SyncError,
 } from '@cloud-sync/core';
-import { KeyedQueue, sha256Of, untilAborted, withRetry } from '@cloud-sync/core/kit';
+import { KeyedQueue, untilAborted } from '@cloud-sync/core/kit';
 import { damagedKeyFile, type KeyFile, lock, newKeyFile, unlock } from '../format/key-file.js';
 import { type Keys, keysOf } from '../format/keys.js';
 import { KEY_FILE } from '../format/layout.js';
+import { Notes } from '../service/notes.js';
 import { revisionOf } from '../service/versions.js';
-import { Election, removeClaims } from './election.js';
-import { findKeyFile, surveyKeyPlace } from './look.js';
+import { Election } from './election.js';
+import { type Found, KeyStore } from './key-store.js';
 
 const MAX_KEY_FILE_BYTES = 64 * 1024;
 
@@ -29,6 +30,8 @@ export class KeyRing {
   readonly #queue = new KeyedQueue();
   #password: string;
   #held: Opened | undefined;
+  /** The adapter's state for our own writes to the key store. */
+  readonly #own = new Map<string, string>();
 
   constructor(adapter: StorageAdapter, password: string) {
     this.#adapter = adapter;
@@ -51,15 +54,22 @@ export class KeyRing {
     return Boolean(revision && this.#held && revision === revisionOf(this.#held.info));
   }
 
-  /** Takes the keys that the remote has now. `copies` keeps the key file from process to process. */
+  /**
+   * Takes the keys that the remote has now. `saved` keeps a copy of the key file, and the way to it,
+   * from process to process. That is no secret: the service holds it too.
+   */
   refresh(
     options: CallOptions,
     mayCreate: boolean,
-    copies?: AdapterState,
+    saved?: AdapterState,
   ): Promise<Keys | undefined> {
-    return this.#inTurn(options, async (call) => {
-      const opened = await this.#load(call, copies);
-      this.#held = opened ?? (mayCreate ? await this.#create(call, copies) : undefined);
+    return this.#inTurn(options, async (store) => {
+      const own = new Notes(saved, 'own');
+      for (const [key, value] of own.entries()) if (!this.#own.has(key)) this.#own.set(key, value);
+      const opened = await this.#load(store, saved);
+      this.#held = opened ?? (mayCreate ? await this.#create(store, saved) : undefined);
+      for (const [key, value] of this.#own) own.set(key, value);
+      own.keepOnly(new Set(this.#own.keys()));
       return this.keys;
     });
   }
@@ -73,16 +83,14 @@ export class KeyRing {
   }
 
   /**
-   * Gives the keys for a listing that showed this key file. Rejects if they are no longer those
-   * that the run began with, since every file would then seem deleted.
+   * Looks at the key file again. Rejects if it no longer holds the keys that the run began with,
+   * since every file would then seem deleted.
    */
-  async confirm(
-    listed: RemoteFileInfo | undefined,
-    options: CallOptions,
-  ): Promise<Keys | undefined> {
-    if (this.isCurrent(listed)) return this.keys;
-    return this.#inTurn(options, async (call) => {
-      const opened = listed ? await this.#open(listed, call) : await this.#load(call);
+  confirm(options: CallOptions, listed?: RemoteFileInfo): Promise<Keys | undefined> {
+    return this.#inTurn(options, async (store) => {
+      // Without `statFile`, another look would be another listing.
+      const found = listed && !this.#adapter.statFile && { info: listed, state: new Map() };
+      const opened = await (found ? this.#open(store, found) : this.#load(store));
       if (this.keys && this.keys !== opened?.keys) throw keyReplaced();
       this.#held = opened;
       return this.keys;
@@ -90,63 +98,51 @@ export class KeyRing {
   }
 
   changePassword(next: string): Promise<void> {
-    return this.#inTurn({}, async (call) => {
-      const old = await this.#load(call);
-      if (!old) {
+    return this.#inTurn({}, async (store) => {
+      const found = await store.find();
+      if (!found) {
         const message = `The remote has no key file ${KEY_FILE}, so it has no password to change. Check the remote's address, or sync first.`;
         throw new SyncError('REMOTE_NOT_FOUND', message);
       }
+      const old = await this.#open(store, found);
       const text = await lock(old.file, next);
-      await this.#adapter.ensureFolder(call);
+      await this.#adapter.ensureFolder();
       // A claim that a dead process left would go on answering to the old password.
-      await removeClaims(this.#adapter, (await surveyKeyPlace(this.#adapter, call)).claims, call);
-      await this.#replace(old, text, call);
+      await store.remove((await store.survey()).claims);
+      await replace(store, found, old.text, text);
       this.#password = next;
     });
   }
 
-  async #replace(old: Opened, text: string, call: CallOptions): Promise<void> {
-    if ((await this.#download(call)) !== old.text) throw keyReplaced();
-    const expected = revisionOf(old.info) ? old.info : undefined;
-    const details = { ...call, expected, sha256: sha256Of(text), lastModified: new Date() };
-    try {
-      await this.#adapter.uploadFile(KEY_FILE, Buffer.from(text), details);
-    } catch (error) {
-      // A lost reply must not leave the caller believing in the old password.
-      if ((await this.#download(call).catch(() => old.text)) !== text) throw error;
-    }
-    if ((await this.#download(call).catch(() => text)) !== text) throw keyReplaced();
+  async #load(store: KeyStore, saved?: AdapterState): Promise<Opened | undefined> {
+    const found = await store.find();
+    return found && this.#open(store, found, saved);
   }
 
-  async #load(call: CallOptions, copies?: AdapterState): Promise<Opened | undefined> {
-    const { keyFile } = await findKeyFile(this.#adapter, call);
-    return keyFile && this.#open(keyFile, call, copies);
-  }
-
-  async #create(call: CallOptions, copies?: AdapterState): Promise<Opened> {
+  async #create(store: KeyStore, saved?: AdapterState): Promise<Opened> {
     const file = newKeyFile();
     const text = await lock(file, this.#password);
-    const info = await new Election(this.#adapter, call).run(text);
-    return this.#open(info, call, copies, { text, file });
+    return this.#open(store, await new Election(store).run(text), saved, { text, file });
   }
 
   /** `known` saves stretching the password again, if the key file turns out to be that text. */
   async #open(
-    info: RemoteFileInfo,
-    call: CallOptions,
-    copies?: AdapterState,
+    store: KeyStore,
+    { info, state }: Found,
+    saved?: AdapterState,
     known: Pick<Opened, 'text' | 'file'> | undefined = this.#held,
   ): Promise<Opened> {
     if ((info.sizeBytes ?? 0) > MAX_KEY_FILE_BYTES) throw damagedKeyFile();
     // With the time, since two remotes that have no id can well share a revision.
     const version =
       revisionOf(info) && `${revisionOf(info)} ${new Date(info.lastModified).getTime()}`;
-    const copy = version && copies?.get('version') === version ? copies.get('text') : undefined;
-    const text = (this.isCurrent(info) ? this.#held?.text : copy) ?? (await this.#download(call));
+    const copy = version && saved?.get('version') === version ? saved.get('text') : undefined;
+    const text =
+      (this.isCurrent(info) ? this.#held?.text : copy) ?? (await store.read(KEY_FILE, state));
     const file = text === known?.text ? known.file : await unlock(text, this.#password);
     if (version) {
-      copies?.set('text', text);
-      copies?.set('version', version);
+      saved?.set('text', text);
+      saved?.set('version', version);
     }
     const keys = keysOf(file.masterKey, file.longestName);
     return {
@@ -157,21 +153,31 @@ export class KeyRing {
     };
   }
 
-  async #download(options: CallOptions): Promise<string> {
-    const bytes = await withRetry(options, (call) => this.#adapter.downloadFile(KEY_FILE, call));
-    return Buffer.from(bytes).toString();
-  }
-
   /** One at a time, so that calls which start together stretch the password once. */
-  #inTurn<T>(
-    { signal, onActivity, retry }: CallOptions,
-    task: (call: CallOptions) => Promise<T>,
-  ): Promise<T> {
+  #inTurn<T>(options: CallOptions, task: (store: KeyStore) => Promise<T>): Promise<T> {
     return this.#queue.run('', () => {
-      signal?.throwIfAborted();
-      return untilAborted(task({ signal, onActivity, retry }), signal);
+      options.signal?.throwIfAborted();
+      return untilAborted(task(new KeyStore(this.#adapter, this.#own, options)), options.signal);
     });
   }
+}
+
+/** Looks before and after, for the adapters that honour no condition. */
+async function replace(
+  store: KeyStore,
+  { info, state }: Found,
+  old: string,
+  text: string,
+): Promise<void> {
+  const read = (): Promise<string> => store.read(KEY_FILE, state);
+  if ((await read()) !== old) throw keyReplaced();
+  try {
+    await store.write(KEY_FILE, text, revisionOf(info) ? info : undefined, state);
+  } catch (error) {
+    // A lost reply must not leave the caller believing in the old password.
+    if ((await read().catch(() => old)) !== text) throw error;
+  }
+  if ((await read().catch(() => text)) !== text) throw keyReplaced();
 }
 
 export function keyReplaced(): SyncError {

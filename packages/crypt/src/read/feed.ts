@@ -1,6 +1,13 @@
-import type { ChangeFeed, ListOptions, RemoteChanges, RemoteFileInfo } from '@cloud-sync/core';
-import { withRetry } from '@cloud-sync/core/kit';
-import { isNameFile, KEY_FILE } from '../format/layout.js';
+import type {
+  CallOptions,
+  ChangeFeed,
+  ListOptions,
+  RemoteChanges,
+  RemoteFileInfo,
+} from '@cloud-sync/core';
+import { hasCode, withRetry } from '@cloud-sync/core/kit';
+import type { KeyRing } from '../auth/key-ring.js';
+import { isBookkeeping, isNameFile, KEY_FILE } from '../format/layout.js';
 import { passedOn } from '../service/notes.js';
 import type { Remote } from '../tree/remote.js';
 import { namelessStepOf, Survey } from './survey.js';
@@ -32,24 +39,25 @@ async function read(
 
   const files = new Map<string, RemoteFileInfo | null>(changes.files);
   const storedPaths = [...files.keys(), ...(changes.paths ?? [])];
+  // A skipped key file may have a twin, which a device that started at the same moment made.
+  const isKeyInDoubt = storedPaths.includes(KEY_FILE) || survey.hasSkipped(KEY_FILE);
+  if (isKeyInDoubt && !ring.isCurrent(files.get(KEY_FILE)) && !(await stillOpens(ring, options)))
+    return null;
+
   await survey.learn(keys, storedPaths);
   const paths: string[] = [];
   for (const stored of changes.paths ?? []) {
     const path = keys.paths.toClear(stored);
     if (path !== undefined) paths.push(path);
-    // The engine can ask only about what has a name in the clear.
-    else
-      files.set(
-        stored,
-        await withRetry(
-          options,
-          async (call) =>
-            (await adapter.statFile?.(stored, passedOn({ ...call, state: options.state }))) ?? null,
-        ),
+    else if (!isBookkeeping(stored)) {
+      // The engine can ask only about what has a name in the clear.
+      const info = await withRetry(passedOn(options), async (call) =>
+        adapter.statFile?.(stored, call),
       );
+      files.set(stored, info ?? null);
+    }
   }
 
-  if (files.has(KEY_FILE) && !ring.isCurrent(files.get(KEY_FILE))) return null;
   // A listing settles a long name that has gone unread, and one that may be readable again.
   const isNameless = (stored: string): boolean => namelessStepOf(keys.paths, stored) !== undefined;
   if (storedPaths.some((stored) => !isNameFile(stored) && isNameless(stored))) return null;
@@ -62,4 +70,15 @@ async function read(
   const revealed = await survey.reveal<null>(keys, files);
   survey.report(keys);
   return { cursor: changes.cursor, files: revealed, paths };
+}
+
+/** False if the remote has another key now, which the full listing that follows will take. */
+async function stillOpens(ring: KeyRing, options: CallOptions): Promise<boolean> {
+  try {
+    await ring.confirm(options);
+    return true;
+  } catch (error) {
+    if (hasCode(error, 'REMOTE_CHANGED')) return false;
+    throw error;
+  }
 }

@@ -11,7 +11,8 @@ export async function listFiles(
 ): Promise<Map<string, RemoteFileInfo>> {
   const survey = new Survey(adapter, options);
   const listing = await adapter.listFiles(survey.optionsFor(await ring.forReading(options)));
-  const keys = await ring.confirm(listing.get(KEY_FILE), options);
+  const keyFile = listing.get(KEY_FILE);
+  const keys = ring.isCurrent(keyFile) ? ring.keys : await ring.confirm(options, keyFile);
   if (!keys) return new Map();
   if (!survey.fits(keys)) throw keyReplaced();
 

@@ -54,6 +54,10 @@ export class Survey {
     return notes.get('') === fingerprint;
   }
 
+  hasSkipped(stored: string): boolean {
+    return this.#skipped.some(({ path }) => path === stored);
+  }
+
   /** Gives the long names that it met. */
   learn({ paths }: Keys, storedPaths: string[]): Promise<Set<string>> {
     const skipped = this.#skipped.map(({ path }) => path);

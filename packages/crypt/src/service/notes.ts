@@ -41,8 +41,21 @@ export class Notes implements AdapterState {
 }
 
 /** The options that the wrapped adapter gets. Each is named, so that none can leak by oversight. */
-export function passedOn({ signal, onActivity, retry, state }: CallOptions): CallOptions {
-  return { signal, onActivity, retry, state: withoutNotes(state) };
+export function passedOn(options: CallOptions): CallOptions {
+  return withState(options, withoutNotes(options.state));
+}
+
+/** The same call with another state, also for each request that it retries. */
+export function withState(
+  { signal, onActivity, retry }: CallOptions,
+  state: AdapterState | undefined,
+): CallOptions {
+  return {
+    signal,
+    onActivity,
+    retry: retry && ((request) => retry((call) => request(withState(call, state)))),
+    state,
+  };
 }
 
 /** One state always gives the same view, since an adapter may index it once and remember that. */

@@ -1,4 +1,4 @@
-import { type CallOptions, type ListOptions, type StorageAdapter } from '@cloud-sync/core';
+import type { CallOptions, ListOptions, StorageAdapter } from '@cloud-sync/core';
 import { forEachConcurrently, nameOf, withRetry } from '@cloud-sync/core/kit';
 import { longStepsOf, NAME_FILE_SUFFIX } from '../format/layout.js';
 import { formatProblemWith, type PathCipher } from '../format/path-cipher.js';
@@ -46,8 +46,8 @@ async function readNameFile(
   options: CallOptions,
 ): Promise<string> {
   try {
-    const bytes = await withRetry(options, (call) =>
-      adapter.downloadFile(step + NAME_FILE_SUFFIX, passedOn({ ...call, state: options.state })),
+    const bytes = await withRetry(passedOn(options), (call) =>
+      adapter.downloadFile(step + NAME_FILE_SUFFIX, call),
     );
     return Buffer.from(bytes.subarray(0, 1024)).toString();
   } catch (error) {

@@ -2,7 +2,7 @@ import type { CallOptions, StorageAdapter } from '@cloud-sync/core';
 import { debug, KeyedQueue, nameOf, sha256Of, untilAborted } from '@cloud-sync/core/kit';
 import { isNameFile, longStepsOf, NAME_FILE_SUFFIX } from '../format/layout.js';
 import type { PathCipher } from '../format/path-cipher.js';
-import { passedOn } from '../service/notes.js';
+import { passedOn, withState } from '../service/notes.js';
 
 /**
  * Keeps the second object of each long name: it is written before what it names, and removed after.
@@ -93,7 +93,7 @@ export class NameFiles {
         // Another device may have added a file, and only a listing shows that a folder is empty.
         const skipped: string[] = [];
         const listing = await this.#adapter.listFiles({
-          ...passedOn({ ...options, state: undefined }),
+          ...withState(options, new Map()),
           known: new Map(),
           readOnly: true,
           onSkipped: ({ path }) => skipped.push(path),

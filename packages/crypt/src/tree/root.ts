@@ -38,7 +38,6 @@ export class Root {
     const id =
       (typeof adapter.id === 'function' ? await adapter.id(rootOptionsOf(options)) : adapter.id) ??
       '';
-    // The key file is no secret: the service holds it too.
     await ring.refresh(options, mayCreate, new Notes(options.roots, `key-file:${id}`));
     return this.#withKey(id);
   }

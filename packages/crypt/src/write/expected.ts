@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { StorageAdapter, WriteOptions } from '@cloud-sync/core';
 import { hasCode, remoteChanged } from '@cloud-sync/core/kit';
 import { downloadFile, downloadStream } from '../read/download.js';
-import { passedOn } from '../service/notes.js';
+import { passedOn, withState } from '../service/notes.js';
 import { storedInfoOf } from '../service/versions.js';
 import type { Place } from '../tree/remote.js';
 
@@ -21,7 +21,9 @@ export async function writeOptionsFor(
   // The version is known by its content alone, which only we can read.
   const actual = adapter.statFile
     ? await adapter.statFile(place.stored, call)
-    : (await adapter.listFiles({ ...call, state: undefined, readOnly: true })).get(place.stored);
+    : (await adapter.listFiles({ ...withState(call, new Map()), readOnly: true })).get(
+        place.stored,
+      );
   if (!actual || (await hashOf(adapter, place, options)) !== expected.sha256?.toLowerCase()) {
     throw remoteChanged(place.stored);
   }

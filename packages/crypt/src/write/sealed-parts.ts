@@ -8,6 +8,7 @@ import {
   sealedSizeOf,
   storedSizeOf,
 } from '../format/sizes.js';
+import { passedOn } from '../service/notes.js';
 
 type Layout = Parameters<UploadSource['forEachPart']>[0];
 type Send = Parameters<UploadSource['forEachPart']>[1];
@@ -72,7 +73,7 @@ export class SealedParts {
         await forEachConcurrently([...batch.unsent], parallel, async (part) => {
           await lanes.run(1, () =>
             untilAborted(
-              send({ ...part, stream: () => pace(part.bytes) }, options),
+              send({ ...part, stream: () => pace(part.bytes) }, passedOn(options)),
               options.signal,
             ),
           );
