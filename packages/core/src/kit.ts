@@ -28,6 +28,7 @@ export {
 export { askForConsent, type Consent, type ConsentRequest } from './sign-in/consent.js';
 export { checkSignInOptions, type SignInOptions, type TokenStore } from './sign-in/options.js';
 export { EVICTED_REASON, evictedBy, stubOf } from './names/placeholders.js';
+export { BlockSummer, SUM_BLOCK_BYTES } from './util/block-sums.js';
 export { collectBytes, sha256Of, slicesOf } from './util/bytes.js';
 export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
 export { debug } from './util/debug.js';

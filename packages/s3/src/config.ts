@@ -1,6 +1,9 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import { SyncError } from '@cloud-sync/core';
-import { MAX_KEY_BYTES, SCRATCH_PATH } from './keys.js';
+import { readCredentials, type S3Credentials } from './auth/credentials.js';
+import type { Connection } from './service/client.js';
+import { MAX_KEY_BYTES, SCRATCH_PATH } from './tree/keys.js';
+import { paramsProblem, type S3UploadParams } from './write/object-fields.js';
 
 /** Where the remote folder is. */
 export interface S3Config {
@@ -14,18 +17,8 @@ export interface S3Config {
   endpoint?: string | URL;
   /** Puts the bucket in the path, not in the host name. Default: true if `endpoint` is given. */
   usePathStyle?: boolean;
-}
-
-/** An access key, long-lived or temporary. */
-export interface S3Credentials {
-  /** The key's public half. */
-  accessKeyId: string;
-  /** The key's secret half. */
-  secretAccessKey: string;
-  /** Comes with temporary credentials. */
-  sessionToken?: string;
-  /** When temporary credentials end. A provider is asked again five minutes before. */
-  expiration?: Date;
+  /** Agrees to pay for requests to another account's requester-pays bucket. Default: false. */
+  requesterPays?: boolean;
 }
 
 /** What `new S3Adapter()` takes. */
@@ -38,69 +31,52 @@ export interface S3AdapterOptions {
    */
   credentials?: S3Credentials | (() => S3Credentials | Promise<S3Credentials>);
   /**
-   * Your own client, for a proxy, a private CA or middleware. Every request goes through its
+   * Your own client, for a private CA, an agent or middleware. Every request goes through its
    * `send`, and its region, endpoint and addressing style are used instead of those in `config`.
    */
   client?: Pick<S3Client, 'send' | 'config'>;
+  /**
+   * The SDK's own parameters for each upload and move, such as a KMS key, a storage class or a
+   * cache rule: fixed, or given by a function of the file's path.
+   */
+  uploadParams?: S3UploadParams | ((path: string) => S3UploadParams | undefined);
 }
 
-/** Checked options. `prefix` is empty or ends in a slash. */
-export interface Settings extends Omit<S3AdapterOptions, 'config'> {
-  bucket: string;
-  prefix: string;
-  region?: string;
-  endpoint?: string;
-  usePathStyle: boolean;
-}
+const CONFIG_FIELDS = ['region', 'bucket', 'prefix', 'endpoint', 'usePathStyle', 'requesterPays'];
 
-export function readSettings(options: S3AdapterOptions): Settings {
-  checkFields('options', options, ['config', 'credentials', 'client']);
-  const { config, credentials, client } = options;
-  checkFields('config', config, ['region', 'bucket', 'prefix', 'endpoint', 'usePathStyle']);
-  const { bucket, region, usePathStyle } = config;
-  if (!matches(bucket, /^(?:\w[\w.:-]*|arn:\S+)$/)) {
-    throw invalid('config.bucket', 'must be a bucket name, with no "s3://" and no folder');
-  }
-  if ((region !== undefined || !client) && !matches(region, /^[a-z\d][a-z\d-]*$/i)) {
-    throw invalid('config.region', 'must be a region such as "us-east-1", or "auto" for R2');
-  }
-  if (usePathStyle !== undefined && typeof usePathStyle !== 'boolean') {
-    throw invalid('config.usePathStyle', 'must be true or false');
-  }
-  checkAccess(options);
-  const endpoint = readEndpoint(config.endpoint);
-  return {
-    bucket,
-    prefix: readPrefix(config.prefix),
-    region,
-    endpoint,
-    usePathStyle: usePathStyle ?? endpoint !== undefined,
-    credentials,
-    client,
-  };
-}
-
-export function isCredentials(value: Partial<S3Credentials> | null | undefined): boolean {
-  return (
-    matches(value?.accessKeyId, /^\S+$/) &&
-    matches(value?.secretAccessKey, /\S/) &&
-    matches(value?.sessionToken ?? '', /^\S*$/) &&
-    (value?.expiration === undefined || value.expiration instanceof Date)
-  );
-}
-
-function checkAccess({ credentials, client }: S3AdapterOptions): void {
+/** Checks the options, and takes each value as it is plainly meant. */
+export function readOptions(options: S3AdapterOptions): Connection {
+  checkFields('options', options, ['config', 'credentials', 'client', 'uploadParams']);
+  const { config, client, uploadParams } = options;
+  checkFields('config', config, CONFIG_FIELDS);
   if (client !== undefined && (typeof client?.send !== 'function' || !client.config)) {
     throw invalid('client', 'must be an S3Client from @aws-sdk/client-s3');
   }
-  if (credentials === undefined) return;
+  const problem = typeof uploadParams === 'function' ? undefined : paramsProblem(uploadParams);
+  if (problem) throw invalid('uploadParams', problem);
+  const bucket = readBucket(config.bucket);
+  const endpoint = readEndpoint(config.endpoint, bucket);
+  return {
+    bucket,
+    prefix: readPrefix(config.prefix),
+    requesterPays: readSwitch('requesterPays', config.requesterPays) ?? false,
+    client,
+    region: client && config.region === undefined ? undefined : readRegion(config.region),
+    endpoint,
+    usePathStyle: readSwitch('usePathStyle', config.usePathStyle) ?? endpoint !== undefined,
+    credentials: readAccess(options),
+  };
+}
+
+function readAccess({ credentials, client }: S3AdapterOptions): Connection['credentials'] {
+  if (credentials === undefined) return undefined;
   if (client) throw invalid('credentials', 'cannot be given with "client", which has its own');
-  if (typeof credentials !== 'function' && !isCredentials(credentials)) {
-    throw invalid(
-      'credentials',
-      'must be { accessKeyId, secretAccessKey, sessionToken?, expiration? } or a function giving that',
-    );
-  }
+  const read = typeof credentials === 'function' ? credentials : readCredentials(credentials);
+  if (read) return read;
+  throw invalid(
+    'credentials',
+    'must be { accessKeyId, secretAccessKey, sessionToken?, expiration? } or a function giving that. A field is missing or empty, or has white space inside it',
+  );
 }
 
 /** A misspelt `prefix` would sync the whole bucket, so unknown fields are refused. */
@@ -110,9 +86,35 @@ function checkFields(name: string, value: unknown, fields: string[]): void {
   if (unknown) throw invalid(name, `has no field "${unknown}". It takes ${fields.join(', ')}`);
 }
 
+function readBucket(given: unknown): string {
+  const bucket = textOf(given).replace(/^s3:\/\/|^arn:[\w-]+:s3:::|\/$/gi, '');
+  if (/^(?:\w[\w.:-]*|arn:\S+)$/.test(bucket)) return bucket;
+  if (/^https?:/i.test(bucket)) {
+    throw invalid('config.bucket', 'must be a name, not a URL. Put the address in config.endpoint');
+  }
+  const hint = bucket.includes('/') ? '. Put the folder in config.prefix' : '';
+  throw invalid('config.bucket', `must be the name of a bucket${hint}`);
+}
+
+function readRegion(given: unknown): string {
+  if (/^[a-z\d][a-z\d-]*$/i.test(textOf(given))) return textOf(given);
+  throw invalid('config.region', 'must be a region such as "us-east-1", or "auto" for R2');
+}
+
+/** A value from the environment is text. */
+function readSwitch(name: string, given: unknown): boolean | undefined {
+  if (given === undefined || typeof given === 'boolean') return given;
+  if (/^(true|false)$/i.test(textOf(given))) return /^t/i.test(textOf(given));
+  throw invalid(`config.${name}`, 'must be true or false');
+}
+
 function readPrefix(prefix: unknown = ''): string {
   if (typeof prefix !== 'string') throw invalid('config.prefix', 'must be text');
-  const folder = prefix.replace(/^\/|\/$/g, '');
+  if (/^\w+:\/\//.test(prefix)) {
+    throw invalid('config.prefix', 'must be the folder alone, with no "s3://" and no bucket');
+  }
+  // A space at either end is part of a key, so only line breaks are dropped.
+  const folder = prefix.replace(/(?<=.)[\r\n]+$/, '').replace(/^\.?\/|\/$/g, '');
   if (folder === '') return '';
   if (/(?:^|\/)\.{0,2}(?:\/|$)|[\p{Cc}\p{Surrogate}]/u.test(folder)) {
     throw invalid('config.prefix', 'must have no empty, "." or ".." segment or control character');
@@ -123,17 +125,32 @@ function readPrefix(prefix: unknown = ''): string {
   return `${folder}/`;
 }
 
-function readEndpoint(endpoint: S3Config['endpoint']): string | undefined {
-  if (endpoint === undefined) return undefined;
-  const url = URL.canParse(String(endpoint)) ? new URL(endpoint) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search) {
-    throw invalid('config.endpoint', 'must be an http or https URL with no login and no query');
+function readEndpoint(given: S3Config['endpoint'], bucket: string): string | undefined {
+  if (given === undefined) return undefined;
+  const text = String(given).trim();
+  if (text === '') throw invalid('config.endpoint', 'is empty. For AWS, leave it out');
+  // Dashboards show a public service as a bare host name. A local one may or may not use TLS.
+  const address = /^([\w-]+\.)+[a-z]{2,}(\/|$)/i.test(text) ? `https://${text}` : text;
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw invalid('config.endpoint', 'must be a URL that starts with https:// or http://');
+  }
+  if (url.username || url.password || url.search) {
+    throw invalid('config.endpoint', 'must have no login and no query');
+  }
+  // R2's dashboard shows the endpoint with the bucket at its end.
+  if (url.pathname.replace(/\/$/, '') === `/${bucket}`) url.pathname = '/';
+  if (url.pathname.startsWith(`/${bucket}/`)) {
+    throw invalid(
+      'config.endpoint',
+      'has the bucket and a folder in its path. Remove both, and put the folder in config.prefix',
+    );
   }
   return url.href;
 }
 
-function matches(value: unknown, pattern: RegExp): boolean {
-  return typeof value === 'string' && pattern.test(value);
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value.trim() : '';
 }
 
 /** Never echoes the value, which may be a secret in the wrong place. */

@@ -1,2 +1,4 @@
-export type { S3AdapterOptions, S3Config, S3Credentials } from './config.js';
+export type { S3Credentials } from './auth/credentials.js';
+export type { S3AdapterOptions, S3Config } from './config.js';
 export { S3Adapter } from './s3-adapter.js';
+export type { S3UploadParams } from './write/object-fields.js';

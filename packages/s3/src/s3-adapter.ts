@@ -5,6 +5,7 @@ import {
   type ListOptions,
   type NamingRules,
   type RemoteFileInfo,
+  type RootOptions,
   type StorageAdapter,
   type StreamUploadOptions,
   SyncError,
@@ -13,20 +14,21 @@ import {
   type WriteOptions,
 } from '@cloud-sync/core';
 import { collectBytes } from '@cloud-sync/core/kit';
-import { Api } from './api.js';
-import { serviceOf } from './client.js';
-import { Conditions } from './conditions.js';
-import { readSettings, type S3AdapterOptions } from './config.js';
-import { deleteFile } from './delete.js';
-import { download } from './download.js';
-import { assertUsablePath, keyLengthProblem } from './keys.js';
-import { listFiles } from './listing.js';
-import { moveFile } from './move.js';
-import { Probe } from './probe.js';
-import type { Remote } from './remote.js';
-import { abortSession } from './resumable-upload.js';
-import { stat } from './stat.js';
-import { uploadBytes, uploadSource } from './upload.js';
+import { readOptions, type S3AdapterOptions } from './config.js';
+import { download } from './read/download.js';
+import { listFiles } from './read/listing.js';
+import { stat } from './read/stat.js';
+import { Api } from './service/api.js';
+import { serviceOf } from './service/client.js';
+import { assertUsablePath, keyLengthProblem, SCRATCH_PATH } from './tree/keys.js';
+import { reachFolder } from './tree/root.js';
+import { Conditions } from './write/conditions.js';
+import { deleteFile } from './write/delete.js';
+import { moveFile } from './write/move.js';
+import { Probe } from './write/probe.js';
+import type { Remote } from './write/remote.js';
+import { abortSession } from './write/resumable-upload.js';
+import { uploadBytes, uploadSource } from './write/upload.js';
 
 /** Keeps the remote folder in a bucket on Amazon S3 or a compatible service, one object a file. */
 export class S3Adapter implements StorageAdapter {
@@ -34,6 +36,8 @@ export class S3Adapter implements StorageAdapter {
   readonly concurrency: number = 64;
   /** Every write honours `expected`: through the server, or by a lookup just before. */
   readonly conditionalWrites: boolean = true;
+  /** The hash is metadata, which another tool can carry over to other content. */
+  readonly hashesAreClaims: boolean = true;
   /** 5 TiB. */
   readonly maxFileBytes: number = 5 * 1024 ** 4;
   /** A key holds 1024 bytes, prefix included. */
@@ -47,10 +51,15 @@ export class S3Adapter implements StorageAdapter {
 
   /** Makes no request. Throws `INVALID_OPTION`, naming the option, if one is wrong. */
   constructor(options: S3AdapterOptions) {
-    const api = new Api(readSettings(options));
+    const api = new Api(readOptions(options));
     this.#api = api;
     this.#probe = new Probe(api);
-    this.#remote = { api, conditions: new Conditions(api, this.#probe) };
+    this.#remote = {
+      api,
+      conditions: new Conditions(api, this.#probe),
+      uploadParams: options.uploadParams,
+      etagsAreMd5: true,
+    };
   }
 
   /** Names the service, bucket and prefix. Makes no request. */
@@ -64,13 +73,23 @@ export class S3Adapter implements StorageAdapter {
   };
 
   /** Checks that the bucket can be listed. A prefix needs no creating, and a bucket is never made. */
-  ensureFolder(options: CallOptions = {}): Promise<void> {
-    return this.#probe.startRun(options);
+  async ensureFolder(options: RootOptions = {}): Promise<void> {
+    this.#probe.startRun();
+    const key = `${await this.id()} reached`;
+    // A run's listing shows the same, so only a folder's first run spends a request on it.
+    if (options.roots?.get(key)) return;
+    const { hasScratch } = await reachFolder(this.#api, options);
+    if (hasScratch && !options.readOnly) await this.#probe.removeScratch(options);
+    options.roots?.set(key, 'yes');
   }
 
   /** Lists every file. Without `options.known` it also looks each one up, for its hash and time. */
-  listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
-    return listFiles(this.#api, options);
+  async listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
+    this.#probe.startRun();
+    const files = await listFiles(this.#api, options);
+    const mayTidy = options.known && !options.readOnly;
+    if (files.delete(SCRATCH_PATH) && mayTidy) await this.#probe.removeScratch(options);
+    return files;
   }
 
   /** Describes one file as it is now, or gives null if there is none. */
@@ -87,7 +106,7 @@ export class S3Adapter implements StorageAdapter {
     return uploadBytes(this.#remote, this.#usable(path), content, options);
   }
 
-  /** Uploads a large file. Above 16 MiB it goes in parts, which a later process can resume. */
+  /** Uploads a large file. Above 16 MiB it goes in parts, which a later process can resume. The server copies the parts that have not changed. */
   async uploadStream(
     path: string,
     source: UploadSource,
@@ -107,11 +126,11 @@ export class S3Adapter implements StorageAdapter {
 
   /** Gives a file's bytes. Rejects with `NOT_FOUND` if there is none. */
   async downloadFile(path: string, options: CallOptions = {}): Promise<Uint8Array> {
-    const { signal, onActivity } = options;
-    return collectBytes((await this.downloadStream(path, { signal, onActivity })).body);
+    const { signal, onActivity, state } = options;
+    return collectBytes((await this.downloadStream(path, { signal, onActivity, state })).body);
   }
 
-  /** Streams a file from `options.offset` on, with its hash and edit time, in one request. */
+  /** Streams a file from `options.offset` on, with its hash and edit time. With `options.previous` it fetches only what has changed. */
   async downloadStream(path: string, options: DownloadOptions = {}): Promise<Download> {
     return download(this.#api, this.#usable(path), options);
   }

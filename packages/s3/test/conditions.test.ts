@@ -35,7 +35,9 @@ describe.each([undefined, ...KINDS])('on the server kind %s', (kind) => {
 
 describe.each([undefined, 'aws', 'ceph', 'r2', 'minio'] as const)('where %s enforces', (kind) => {
   test.each(['create', 'replace'])('the loser of a race to %s is told', async (write) => {
-    const { adapter, rival, proxy, read } = await setUp(kind && { kind });
+    // A versioned bucket on Ceph enforces nothing, so the stand-in takes its place.
+    const server = kind ?? (process.env.S3_TEST_VERSIONED ? 'aws' : undefined);
+    const { adapter, rival, proxy, read } = await setUp(server && { kind: server });
     const expected = write === 'create' ? null : await rival.uploadFile('f', bytes('base'));
     proxy.inject({
       on: ({ operation, key }) => operation === 'PutObject' && key === 'f',
@@ -79,7 +81,7 @@ test.each([400, 412])(
     const second = await adapter.uploadFile('f', bytes('2'), { expected: first });
     takeOperations(proxy);
     await adapter.uploadFile('f', bytes('3'), { expected: second });
-    expect(takeOperations(proxy)).toEqual(['PutObject']);
+    expect(takeOperations(proxy)).toEqual(['HeadObject', 'PutObject']);
   },
 );
 
@@ -124,7 +126,7 @@ describe('the probe', () => {
   });
 
   test('leaves one object at most if the credentials may not delete', async () => {
-    const { proxy, bucket } = await setUp();
+    const { proxy, bucket } = await setUp({ kind: 'ceph' });
     proxy.inject({ on: 'DeleteObject', error: DENIED, times: Infinity });
     for (const path of ['a', 'b', 'c']) {
       const adapter = new S3Adapter(proxy.options);

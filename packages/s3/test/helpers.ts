@@ -1,7 +1,12 @@
 import { createHash } from 'node:crypto';
-import { PutObjectCommand, type PutObjectCommandInput, S3Client } from '@aws-sdk/client-s3';
+import {
+  HeadObjectCommand,
+  PutObjectCommand,
+  type PutObjectCommandInput,
+  S3Client,
+} from '@aws-sdk/client-s3';
 import { SyncError, type UploadSource } from '@cloud-sync/core';
-import { S3Adapter } from '@cloud-sync/s3';
+import { S3Adapter, type S3AdapterOptions } from '@cloud-sync/s3';
 import {
   createTestBucket,
   type Front,
@@ -9,6 +14,7 @@ import {
   type StandInOptions,
   type TestBucket,
 } from '@cloud-sync/s3-stand-in';
+import { Device } from '@cloud-sync/scenarios';
 import { expect, onTestFinished } from 'vitest';
 
 export const MiB = 1024 * 1024;
@@ -50,12 +56,24 @@ export async function setUp(standIn?: StandInOptions, connect = CLIENTS['its own
     rival,
     adapter: connect(proxy.options),
     read: async (path: string) => Buffer.from(await rival.downloadFile(path)).toString(),
+    head: (Key: string) => bucket.client.send(new HeadObjectCommand({ Bucket: bucket.name, Key })),
     /** Writes as another tool would, with none of the adapter's metadata. */
-    putForeign: (Key: string, Body: string, extra: Partial<PutObjectCommandInput> = {}) =>
+    putForeign: (Key: string, Body: string | Buffer, extra: Partial<PutObjectCommandInput> = {}) =>
       bucket.client.send(
-        new PutObjectCommand({ Bucket: bucket.name, Key, Body: bytes(Body), ...extra }),
+        new PutObjectCommand({ Bucket: bucket.name, Key, Body: Buffer.from(Body), ...extra }),
       ),
   };
+}
+
+/** Adds two devices that sync through the proxy, and `newDevice` for more. */
+export async function setUpDevices(
+  standIn?: StandInOptions,
+  extra: Partial<S3AdapterOptions> = {},
+) {
+  const world = await setUp(standIn);
+  const newDevice = () =>
+    Device.create({ connect: () => new S3Adapter({ ...world.proxy.options, ...extra }) });
+  return { ...world, newDevice, a: await newDevice(), b: await newDevice() };
 }
 
 /** The operations since the last call. */

@@ -235,7 +235,7 @@ describe('a move', () => {
   });
 
   test('of 6 GiB goes in parts, and frees those of a move that died', async () => {
-    const { adapter, bucket, proxy } = await setUp({});
+    const { adapter, bucket, proxy } = await setUp({ opaqueEtags: true });
     const block = largeContent(MiB + 1);
     const metadata = { 'x-amz-meta-sha256': sha256('any'), 'x-amz-meta-mtime': '1700000000.5' };
     bucket.standIn?.seed(bucket.name, 'a', Array(6 * 1024).fill(block), metadata);

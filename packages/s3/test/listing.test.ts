@@ -71,7 +71,11 @@ test('hash and time are stored as Dart and rclone store them', async () => {
   const head = await bucket.client.send(
     new HeadObjectCommand({ Bucket: bucket.name, Key: 'ours' }),
   );
-  expect(head.Metadata).toEqual({ sha256: sha256('x'), mtime: '1700000000.12' });
+  expect(head.Metadata).toEqual({
+    sha256: sha256('x'),
+    mtime: '1700000000.12',
+    'sha256-for': '1 9dd4e461268c8034f5c8564e155c67a6',
+  });
 
   await putForeign('rclone', 'x', { Metadata: { mtime: '1700000000.123456789' } });
   await putForeign('junk', 'x', { Metadata: { mtime: 'yesterday', sha256: 'none' } });

@@ -277,6 +277,11 @@ export interface UploadSource {
   /** The content's SHA-256 in hex. */
   readonly sha256: string;
   /**
+   * The CRC-32 of each MiB of the content, for guessing which parts have changed before any is
+   * sent. It proves nothing, and may cost a read of the file.
+   */
+  blockSums?(): Promise<readonly number[]>;
+  /**
    * Hands every part to `send`, starting them in order, at most `parallel` (default 1) at once and
    * within the run's memory budget. A failed `send` is retried with the same part. To resume,
    * return at once for a part that the service has.

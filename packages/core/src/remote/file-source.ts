@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { CallOptions, UploadPart, UploadSource } from '../adapter/contract.js';
 import { SyncError } from '../errors/sync-error.js';
 import { MiB } from '../limits.js';
+import { knownSumsOf } from '../local/known-sums.js';
 import { assertUnchanged, localChanged, withReader } from '../local/reading.js';
 import type { LocalFile } from '../plan/model.js';
 import { AbortScope } from '../util/abort.js';
+import { BlockSummer } from '../util/block-sums.js';
 import { Semaphore } from '../util/semaphore.js';
 import type { Attempt } from './attempt.js';
 import type { OnBytes, TransferContext } from './context.js';
@@ -38,6 +41,24 @@ export class FileSource implements UploadSource {
     this.#lookAtRemote = lookAtRemote;
   }
 
+  async blockSums(): Promise<readonly number[]> {
+    const known = knownSumsOf(this.sha256);
+    if (known) return known;
+    const summer = new BlockSummer();
+    const buffer = Buffer.allocUnsafe(MiB);
+    await this.#read(
+      withReader(this.#context.store, this.#file.path, async (fill) => {
+        for (let offset = 0; offset < this.sizeBytes; offset += MiB) {
+          this.#attempt.signal.throwIfAborted();
+          const block = buffer.subarray(0, this.sizeBytes - offset);
+          await fill(block, offset);
+          summer.update(block);
+        }
+      }),
+    );
+    return summer.sums;
+  }
+
   forEachPart(
     { partBytes, parallel = 1 }: { partBytes: number; parallel?: number },
     send: Send,
@@ -50,11 +71,7 @@ export class FileSource implements UploadSource {
         ),
       );
     }
-    const reading = this.#attempt.hold(
-      this.#sendAll(Math.min(partBytes, this.sizeBytes), parallel, send),
-    );
-    this.#reading = reading.catch(() => {});
-    return reading;
+    return this.#read(this.#sendAll(Math.min(partBytes, this.sizeBytes), parallel, send));
   }
 
   /** Resolves once the file is closed and its memory is back, even if the adapter stopped waiting. */
@@ -62,12 +79,18 @@ export class FileSource implements UploadSource {
     await this.#reading;
   }
 
+  #read(work: Promise<void>): Promise<void> {
+    const reading = this.#attempt.hold(work);
+    this.#reading = Promise.allSettled([this.#reading, reading]);
+    return reading;
+  }
+
   async #sendAll(partBytes: number, parallel: number, send: Send): Promise<void> {
     const { store, traffic } = this.#context;
     const scope = new AbortScope(this.#attempt.signal);
     const lanes = new Semaphore(parallel);
     const sending: Promise<void>[] = [];
-    const hash = createHash('sha256');
+    const check = contentCheck(this.sha256);
     let sentBytes = 0;
     const advance = (bytes: number): void => {
       sentBytes += bytes;
@@ -85,11 +108,11 @@ export class FileSource implements UploadSource {
           for (let start = 0; start < bytes.length; start += MiB) {
             scope.signal.throwIfAborted();
             await fill(bytes.subarray(start, start + MiB), offset + start);
-            hash.update(bytes.subarray(start, start + MiB));
+            check.update(bytes.subarray(start, start + MiB));
           }
           assertUnchanged(store, this.#file);
           if (offset + bytes.length < this.sizeBytes) return;
-          if (hash.digest('hex') !== this.sha256) throw localChanged(this.#file.path);
+          if (!check.holds()) throw localChanged(this.#file.path);
           // The last part may commit the upload, long after the look that began it.
           await this.#lookAtRemote();
         };
@@ -153,4 +176,18 @@ export class FileSource implements UploadSource {
     });
     countTo(bytes.length);
   }
+}
+
+/** Tells whether the chunks that it is given are the content that was hashed. */
+function contentCheck(sha256: string): { update(chunk: Uint8Array): void; holds(): boolean } {
+  const sums = knownSumsOf(sha256);
+  if (sums) {
+    const summer = new BlockSummer();
+    return {
+      update: (chunk) => summer.update(chunk),
+      holds: () => isDeepStrictEqual(summer.sums, sums),
+    };
+  }
+  const hash = createHash('sha256');
+  return { update: (chunk) => hash.update(chunk), holds: () => hash.digest('hex') === sha256 };
 }

@@ -22,6 +22,8 @@ export interface Fault {
   alterRequest?: (body: Buffer) => Buffer;
   /** Changes the reply's body on the way out. */
   alterReply?: (body: string) => string;
+  /** Gives another reply in place of the server's, as a web server in front of it might. */
+  replaceReply?: (reply: Reply) => Reply;
 }
 
 /** A loopback server that records requests and injects faults. */
@@ -55,13 +57,14 @@ export async function startFront(backend: Backend): Promise<Front> {
     const request = readRequest(incoming);
     const body = Buffer.concat(await incoming.toArray());
     requests.push(request);
-    const { before, effect, error, alterRequest, alterReply } = takeFault(request);
+    const { before, effect, error, alterRequest, alterReply, replaceReply } = takeFault(request);
     await before?.(request);
     if (effect === 'hang') return;
     if (effect === 'drop') return void outgoing.destroy();
-    const reply = error
+    const served = error
       ? new S3Error(error.status, error.code, error.message, error.headers).toReply()
       : await backend(request, alterRequest?.(body) ?? body);
+    const reply = replaceReply?.(served) ?? served;
     if (effect === 'lose-reply') return void outgoing.destroy();
     let chunks = reply.body ?? [];
     if (alterReply) chunks = [Buffer.from(alterReply(Buffer.concat(chunks).toString()))];

@@ -15,6 +15,14 @@ export interface Traits {
   completeGivesEtag: boolean;
   /** Whether listings honour `encoding-type=url`. */
   encodesKeys: boolean;
+  /** Whether a copy honours `x-amz-copy-source-if-match`. */
+  checksCopySource: boolean;
+  /** Whether the copy of an object that was uploaded in parts keeps its ETag. */
+  copyKeepsEtag: boolean;
+  /** Whether an object stored in gzip is unpacked for a request that does not accept gzip. */
+  unpacksGzip: boolean;
+  /** Whether, once versioning is on, PutObject fails every `If-Match` and ignores `If-None-Match`. */
+  versioningBreaksConditions: boolean;
 }
 
 const aws: Traits = {
@@ -26,6 +34,10 @@ const aws: Traits = {
   matchOnMissing: 404,
   completeGivesEtag: true,
   encodesKeys: true,
+  checksCopySource: true,
+  copyKeepsEtag: false,
+  unpacksGzip: false,
+  versioningBreaksConditions: false,
 };
 
 /** Each kind follows its service's documents, and takes the harsher reading where they are silent. */
@@ -40,8 +52,18 @@ export const SERVER_KINDS = {
     etagForm: 'unquoted',
     matchOnMissing: 412,
     completeGivesEtag: false,
+    checksCopySource: false,
+    copyKeepsEtag: true,
+    versioningBreaksConditions: true,
   },
-  r2: { ...aws, copy: 'ignore', delete: 'reject', etagForm: 'quoted', matchOnMissing: 412 },
+  r2: {
+    ...aws,
+    copy: 'ignore',
+    delete: 'reject',
+    etagForm: 'quoted',
+    matchOnMissing: 412,
+    unpacksGzip: true,
+  },
   minio: { ...aws, copy: 'ignore', delete: 'ignore' },
   b2: { ...aws, put: 'reject', complete: 'reject', copy: 'reject', delete: 'reject' },
   /** A server that predates conditional writes. */

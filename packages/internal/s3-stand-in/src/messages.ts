@@ -4,6 +4,7 @@ import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 export type Operation =
   | 'CreateBucket'
   | 'DeleteBucket'
+  | 'PutBucketVersioning'
   | 'ListObjectsV2'
   | 'ListMultipartUploads'
   | 'HeadObject'
@@ -71,6 +72,7 @@ function operationOf({ method, key, query, headers }: Omit<S3Request, 'operation
   let byMethod: Record<string, Operation>;
   if (key === '') {
     byMethod = { PUT: 'CreateBucket', DELETE: 'DeleteBucket' };
+    if (query.has('versioning')) byMethod.PUT = 'PutBucketVersioning';
     if (query.has('uploads')) byMethod.GET = 'ListMultipartUploads';
     if (query.get('list-type') === '2') byMethod.GET = 'ListObjectsV2';
   } else if (query.has('uploadId')) {

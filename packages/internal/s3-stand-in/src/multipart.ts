@@ -7,6 +7,7 @@ import {
   contentOf,
   copySource,
   MAX_SINGLE_BYTES,
+  newContent,
   receivedContent,
   slice,
   storedHeaders,
@@ -37,7 +38,7 @@ export function copyPart(call: Call): Reply {
   const range = call.request.headers['x-amz-copy-source-range'] ?? `bytes=0-${source.size - 1}`;
   const [first = 0, last = Infinity] = range.match(/\d+/g)?.map(Number) ?? [];
   if (last >= source.size) throw new S3Error(400, 'InvalidArgument', 'The range is not valid');
-  const { etag } = keepPart(call, contentOf(slice(source, first, last + 1)));
+  const { etag } = keepPart(call, newContent(call, slice(source, first, last + 1)));
   return xmlReply('CopyPartResult', tags({ ETag: `"${etag}"` }));
 }
 

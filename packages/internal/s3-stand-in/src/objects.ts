@@ -1,3 +1,4 @@
+import { gunzipSync } from 'node:zlib';
 import { type Reply, S3Error, tags, xmlReply } from './messages.js';
 import {
   type Call,
@@ -5,20 +6,25 @@ import {
   copySource,
   existing,
   MAX_SINGLE_BYTES,
+  newContent,
   receivedContent,
   slice,
   storedHeaders,
 } from './store.js';
 
+const SSE = 'x-amz-server-side-encryption';
+
 export function putObject(call: Call): Reply {
   const { request, bucket, traits, now } = call;
-  checkConditions(call, traits.put);
+  if (!bucket.isVersioned || !traits.versioningBreaksConditions) checkConditions(call, traits.put);
+  else if (request.headers['if-match']) throw new S3Error(412, 'PreconditionFailed');
   const content = receivedContent(call);
   bucket.objects.set(request.key, { ...content, storedAt: now, headers: storedHeaders(request) });
-  return { status: 200, headers: { etag: `"${content.etag}"` } };
+  const encryption = request.headers[SSE] && { [SSE]: request.headers[SSE] };
+  return { status: 200, headers: { etag: `"${content.etag}"`, ...encryption } };
 }
 
-export function getObject({ request, bucket }: Call): Reply {
+export function getObject({ request, bucket, traits }: Call): Reply {
   const object = existing(bucket, request.key);
   const headers = {
     ...object.headers,
@@ -26,6 +32,13 @@ export function getObject({ request, bucket }: Call): Reply {
     'last-modified': object.storedAt.toUTCString(),
     'content-length': object.size,
   };
+  const isPacked = object.headers['content-encoding'] === 'gzip';
+  if (isPacked && traits.unpacksGzip && !request.headers['accept-encoding']?.includes('gzip')) {
+    const body = gunzipSync(Buffer.concat(object.chunks));
+    const others = Object.entries(headers).filter(([name]) => name !== 'content-encoding');
+    const unpacked = { ...Object.fromEntries(others), 'content-length': body.length };
+    return { status: 200, headers: unpacked, body: request.method === 'HEAD' ? [] : [body] };
+  }
   if (request.method === 'HEAD') return { status: 200, headers };
   const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? '') ?? [];
   if (first === undefined) return { status: 200, headers, body: object.chunks };
@@ -47,8 +60,11 @@ export function copyObject(call: Call): Reply {
   checkConditions(call, traits.copy);
   const replaces = request.headers['x-amz-metadata-directive'] === 'REPLACE';
   const headers = replaces ? storedHeaders(request) : source.headers;
-  bucket.objects.set(request.key, { ...source, storedAt: now, headers });
-  const result = { ETag: `"${source.etag}"`, LastModified: now.toISOString() };
+  const keepsEtag =
+    traits.copyKeepsEtag || !(source.etag.includes('-') || headers[SSE] || source.headers[SSE]);
+  const content = keepsEtag ? source : newContent(call, source.chunks);
+  bucket.objects.set(request.key, { ...content, storedAt: now, headers });
+  const result = { ETag: `"${content.etag}"`, LastModified: now.toISOString() };
   return xmlReply('CopyObjectResult', tags(result));
 }
 
@@ -58,15 +74,19 @@ export function deleteObject(call: Call): Reply {
   return { status: 204 };
 }
 
-export function listObjects({ request, bucket, traits, pageSize }: Call): Reply {
+export function listObjects({ request, bucket, traits, pageSize, listOrder }: Call): Reply {
   const { query } = request;
   if (query.has('delimiter')) throw new S3Error(501, 'NotImplemented', 'delimiter');
   const prefix = query.get('prefix') ?? '';
   const token = query.get('continuation-token');
-  const after = token ? Buffer.from(token, 'base64') : Buffer.from(query.get('start-after') ?? '');
+  const startAfter = query.get('start-after') ?? '';
+  const placeOf = (key: string): Buffer =>
+    Buffer.from(listOrder === 'bytes' ? key : key.replaceAll('/', '\0'));
+  const filters = listOrder === 'folders, filtered by bytes';
+  const after = token ? Buffer.from(token, 'base64') : placeOf(filters ? '' : startAfter);
   const remaining = [...bucket.objects]
-    .filter(([key]) => key.startsWith(prefix))
-    .map(([key, object]) => ({ key, object, bytes: Buffer.from(key) }))
+    .filter(([key]) => key.startsWith(prefix) && (!filters || key > startAfter))
+    .map(([key, object]) => ({ key, object, bytes: placeOf(key) }))
     .filter(({ bytes }) => bytes.compare(after) > 0)
     .sort((a, b) => a.bytes.compare(b.bytes));
   const page = remaining.slice(0, Math.min(pageSize, Number(query.get('max-keys') ?? 1000)));

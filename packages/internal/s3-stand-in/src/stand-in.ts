@@ -4,7 +4,7 @@ import { type Operation, type Reply, S3Error, type S3Request } from './messages.
 import * as multipart from './multipart.js';
 import * as objects from './objects.js';
 import { type Account, authenticate } from './signature.js';
-import { type Bucket, type Call, contentOf } from './store.js';
+import { type Bucket, type Call, contentOf, type ListOrder } from './store.js';
 
 /** How a stand-in behaves. */
 export interface StandInOptions {
@@ -14,6 +14,10 @@ export interface StandInOptions {
   pageSize?: number;
   /** Gives ETags that are no MD5, as SSE-KMS does. */
   opaqueEtags?: boolean;
+  /** Default: `bytes`. */
+  listOrder?: ListOrder;
+  /** Refuses every request for objects that does not agree to pay. */
+  requesterPays?: boolean;
   /** How far the server's clock is ahead. */
   clockOffsetMs?: number;
 }
@@ -46,6 +50,7 @@ const OPERATIONS: Partial<Record<Operation, (call: Call) => Reply>> = {
 /** Starts a stand-in on a free loopback port. */
 export async function startStandIn(options: StandInOptions = {}): Promise<StandIn> {
   const { kind = 'aws', pageSize = 1000, opaqueEtags = false, clockOffsetMs = 0 } = options;
+  const { listOrder = 'bytes' } = options;
   const credentials = { accessKeyId: 'stand-in', secretAccessKey: 'stand-in-secret' };
   const accounts = new Map<string, Account>([[credentials.accessKeyId, { ...credentials }]]);
   const buckets = new Map<string, Bucket>();
@@ -70,10 +75,17 @@ export async function startStandIn(options: StandInOptions = {}): Promise<StandI
       buckets.delete(request.bucket);
       return { status: 204 };
     }
+    if (request.operation === 'PutBucketVersioning') {
+      bucket.isVersioned = body.includes('Enabled');
+      return { status: 200 };
+    }
+    if (options.requesterPays && request.headers['x-amz-request-payer'] !== 'requester') {
+      throw new S3Error(403, 'AccessDenied');
+    }
     const operation = OPERATIONS[request.operation];
     if (!operation) throw new S3Error(501, 'NotImplemented');
     const traits = SERVER_KINDS[kind];
-    return operation({ request, body, bucket, traits, now, pageSize, opaqueEtags });
+    return operation({ request, body, bucket, traits, now, pageSize, opaqueEtags, listOrder });
   }
 
   const front = await startFront((request, body) => {

@@ -25,7 +25,15 @@ export interface Upload {
 export interface Bucket {
   objects: Map<string, StoredObject>;
   uploads: Map<string, Upload>;
+  /** Only its effect on conditions is played: no old version is kept. */
+  isVersioned?: boolean;
 }
+
+/**
+ * Servers built on a file system list `Photos/` before `Photos 2024/`. Some then take `start-after`
+ * as a place in that order, and others drop the keys whose bytes sort before it.
+ */
+export type ListOrder = 'bytes' | 'folders' | 'folders, filtered by bytes';
 
 /** What an operation works with. */
 export interface Call {
@@ -36,11 +44,13 @@ export interface Call {
   now: Date;
   pageSize: number;
   opaqueEtags: boolean;
+  listOrder: ListOrder;
 }
 
 export const MAX_SINGLE_BYTES = 5 * 1024 ** 3;
+const META = 'x-amz-meta-';
 const STORED_HEADER =
-  /^(x-amz-meta-.*|x-amz-storage-class|cache-control|content-(type|encoding|language|disposition))$/;
+  /^(x-amz-meta-.*|x-amz-(storage-class|server-side-encryption.*|website-redirect-location)|expires|cache-control|content-(type|encoding|language|disposition))$/;
 
 export function contentOf(
   chunks: readonly Buffer[],
@@ -49,14 +59,32 @@ export function contentOf(
   return { chunks, size: chunks.reduce((sum, chunk) => sum + chunk.length, 0), etag };
 }
 
-export function receivedContent({ request, body, opaqueEtags }: Call): Content {
+export function receivedContent(call: Call): Content {
+  const { request, body } = call;
   if (request.headers['content-length'] === undefined) {
     throw new S3Error(411, 'MissingContentLength');
   }
-  return contentOf([body], opaqueEtags ? undefined : createHash('md5').update(body).digest('hex'));
+  return newContent(call, [body]);
+}
+
+/** Content with the ETag that the server gives it: its MD5, unless a KMS key encrypts it. */
+export function newContent(
+  { request, bucket, opaqueEtags }: Call,
+  chunks: readonly Buffer[],
+): Content {
+  const { headers } = bucket.uploads.get(request.query.get('uploadId') ?? '') ?? request;
+  if (opaqueEtags || headers['x-amz-server-side-encryption'] === 'aws:kms')
+    return contentOf(chunks);
+  const md5 = createHash('md5');
+  for (const chunk of chunks) md5.update(chunk);
+  return contentOf(chunks, md5.digest('hex'));
 }
 
 export function storedHeaders({ headers }: S3Request): Record<string, string> {
+  const metadata = Object.entries(headers).filter(([name]) => name.startsWith(META));
+  if (metadata.flat().join('').length - metadata.length * META.length > 2048) {
+    throw new S3Error(400, 'MetadataTooLarge');
+  }
   return Object.fromEntries(
     Object.entries(headers).flatMap(([name, value]) =>
       value !== undefined && STORED_HEADER.test(name) ? [[name, value]] : [],
@@ -80,11 +108,11 @@ export function existing(bucket: Bucket, key: string): StoredObject {
   return object;
 }
 
-export function copySource({ request: { headers }, bucket }: Call): StoredObject {
+export function copySource({ request: { headers }, bucket, traits }: Call): StoredObject {
   const key = decodeURIComponent(headers['x-amz-copy-source'] ?? '').replace(/^\/?[^/]+\//, '');
   const source = existing(bucket, key);
   const wanted = headers['x-amz-copy-source-if-match'];
-  if (wanted && wanted.replaceAll('"', '') !== source.etag) {
+  if (traits.checksCopySource && wanted && wanted.replaceAll('"', '') !== source.etag) {
     throw new S3Error(412, 'PreconditionFailed');
   }
   return source;

@@ -5,6 +5,8 @@ import {
   DeleteBucketCommand,
   DeleteObjectCommand,
   ListMultipartUploadsCommand,
+  ListObjectVersionsCommand,
+  PutBucketVersioningCommand,
   paginateListObjectsV2,
   S3Client,
 } from '@aws-sdk/client-s3';
@@ -31,6 +33,10 @@ export interface TestBucket {
   readonly standIn?: StandIn;
   /** Starts a proxy that counts requests and injects faults, and gives options that go through it. */
   observe(): Promise<Front & Pick<TestBucket, 'options'>>;
+  /** Turns versioning on. On a real server, `S3_TEST_VERSIONED` does so for every new bucket. */
+  enableVersioning(): Promise<void>;
+  /** Whether versioning is on. */
+  isVersioned: boolean;
   /** Every key, in the server's order. */
   keys(): Promise<string[]>;
   /** The multipart uploads that were neither completed nor aborted. */
@@ -74,6 +80,12 @@ export async function createTestBucket(settings: TestBucketOptions = {}): Promis
       const options = { config: { ...config, endpoint: proxy.endpoint }, credentials };
       return { ...proxy, options };
     },
+    isVersioned: false,
+    async enableVersioning() {
+      const VersioningConfiguration = { Status: 'Enabled' } as const;
+      await client.send(new PutBucketVersioningCommand({ Bucket, VersioningConfiguration }));
+      bucket.isVersioned = true;
+    },
     keys: () => listKeys(client, Bucket),
     async unfinishedUploads() {
       return (await client.send(new ListMultipartUploadsCommand({ Bucket }))).Uploads ?? [];
@@ -84,6 +96,7 @@ export async function createTestBucket(settings: TestBucketOptions = {}): Promis
       client.destroy();
     },
   };
+  if (real && env.S3_TEST_VERSIONED) await bucket.enableVersioning();
   return bucket;
 }
 
@@ -99,10 +112,14 @@ async function listKeys(client: S3Client, Bucket: string): Promise<string[]> {
   const keys: string[] = [];
   for await (const page of paginateListObjectsV2({ client }, { Bucket, EncodingType: 'url' })) {
     for (const { Key = '' } of page.Contents ?? []) {
-      keys.push(page.EncodingType ? decodeURIComponent(Key.replaceAll('+', ' ')) : Key);
+      keys.push(decodeKey(Key, page.EncodingType));
     }
   }
   return keys;
+}
+
+function decodeKey(key: string, encoding: string | undefined): string {
+  return encoding ? decodeURIComponent(key.replaceAll('+', ' ')) : key;
 }
 
 async function removeBucket(bucket: TestBucket): Promise<void> {
@@ -110,10 +127,17 @@ async function removeBucket(bucket: TestBucket): Promise<void> {
   for (const { Key, UploadId } of await bucket.unfinishedUploads()) {
     await client.send(new AbortMultipartUploadCommand({ Bucket, Key, UploadId }));
   }
-  const keys = (await bucket.keys()).values();
-  const drain = async (): Promise<void> => {
-    for (const Key of keys) await client.send(new DeleteObjectCommand({ Bucket, Key }));
-  };
-  await Promise.all(Array.from({ length: 16 }, drain));
+  for (let isTruncated = true; isTruncated; ) {
+    const page = await client.send(new ListObjectVersionsCommand({ Bucket, EncodingType: 'url' }));
+    const versions = [...(page.Versions ?? []), ...(page.DeleteMarkers ?? [])].values();
+    const drain = async (): Promise<void> => {
+      for (const { Key = '', VersionId } of versions) {
+        const target = { Bucket, Key: decodeKey(Key, page.EncodingType), VersionId };
+        await client.send(new DeleteObjectCommand(target));
+      }
+    };
+    await Promise.all(Array.from({ length: 16 }, drain));
+    isTruncated = page.IsTruncated ?? false;
+  }
   await client.send(new DeleteBucketCommand({ Bucket }));
 }

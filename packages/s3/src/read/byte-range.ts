@@ -1,0 +1,77 @@
+import { type CallOptions, type Download, SyncError } from '@cloud-sync/core';
+import { hasCode } from '@cloud-sync/core/kit';
+import type { Api } from '../service/api.js';
+import { notS3 } from '../service/errors.js';
+import type { ObjectBody } from '../service/transport.js';
+import { noteHead } from '../tree/foreign-headers.js';
+import { infoOf } from '../tree/metadata.js';
+import { isAbsent } from './stat.js';
+
+/** The bytes from `start` up to, but not including, `end`. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** Starts one request. `end` may be infinite. Call `close` if the body will not be read. */
+export async function openRange(
+  api: Api,
+  path: string,
+  { start, end }: ByteRange,
+  options: CallOptions,
+): Promise<Download & { close(): void }> {
+  const last = end === Infinity ? '' : end - 1;
+  const range = start > 0 || last !== '' ? `bytes=${start}-${last}` : undefined;
+  const object = await api.get(path, range, options).catch(async (error: unknown) => {
+    if (hasCode(error, 'PERMISSION_DENIED') && (await isAbsent(api, path, options, error))) {
+      throw notFound(path);
+    }
+    throw error;
+  });
+  // The stream can fail before anyone reads it. Its reader is still told.
+  object.Body.on('error', () => {});
+  const close = (): void => void object.Body.destroy();
+
+  const [, first = '0', total] = /^bytes (\d+)-\d+\/(\d+)$/.exec(object.ContentRange ?? '') ?? [];
+  if (Number(first) > start || (object.ContentRange && total === undefined)) {
+    close();
+    throw api.errorOf(notS3('bytes from the offset asked for'), 'download', path, options);
+  }
+  const whole = total === undefined ? object : { ...object, ContentLength: Number(total) };
+  await noteHead(path, whole, options.state);
+  const wanted = { start: start - Number(first), end: end - Number(first) };
+  return { info: infoOf(path, whole), body: chunksOf(api, path, object, wanted, options), close };
+}
+
+export function notFound(path: string): SyncError {
+  return new SyncError('NOT_FOUND', `"${path}" is not in the bucket. Sync again.`, { path });
+}
+
+/** `wanted` is less than the whole reply if the server ignored the range. */
+async function* chunksOf(
+  api: Api,
+  path: string,
+  { Body, ContentLength }: ObjectBody,
+  wanted: ByteRange,
+  options: CallOptions,
+): AsyncIterable<Uint8Array> {
+  let received = 0;
+  try {
+    for await (const chunk of Body as AsyncIterable<Uint8Array>) {
+      const [start, end] = [wanted.start - received, wanted.end - received];
+      received += chunk.length;
+      options.onActivity?.();
+      if (start <= 0 && end >= chunk.length) yield chunk;
+      else if (start < chunk.length) yield chunk.subarray(Math.max(0, start), end);
+      if (received > wanted.end) return;
+    }
+    // Aborting can end a body quietly.
+    if (received < (ContentLength ?? 0)) {
+      throw new SyncError('NETWORK', `The download of "${path}" was cut short. Sync again.`, {
+        path,
+      });
+    }
+  } catch (error) {
+    throw api.errorOf(error, 'download', path, options);
+  }
+}

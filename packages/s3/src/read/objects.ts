@@ -1,0 +1,61 @@
+import type { ListOptions } from '@cloud-sync/core';
+import { forEachConcurrently } from '@cloud-sync/core/kit';
+import type { Api } from '../service/api.js';
+import { serviceOf } from '../service/client.js';
+import { isDeclined } from '../service/errors.js';
+import { TURN, takeTurn } from '../service/turns.js';
+import { type Edges, type Files, listRange, OutOfOrder } from './pages.js';
+import { cutIntoRanges, type KeyRange } from './ranges.js';
+
+const PARALLEL_RANGES = 16;
+/** Past this many, missing files are worth a second listing even on a server that is trusted. */
+const MANY_MISSING = 100;
+
+const ORDER = 's3:order';
+/** Services that keep keys in a sorted index. No listing can prove that of a server. */
+const SORTED_SERVICE = /^aws(-|$)|\.(r2\.cloudflarestorage|backblazeb2|wasabisys)\.com$/;
+const CEPH_REQUEST_ID = /^tx[\da-f]{21}-[\da-f]{10}-./;
+
+/** Lists every object: in ranges side by side where that is sound, and else from end to end. */
+export async function listObjects(api: Api, options: ListOptions): Promise<Files> {
+  const { known, state } = options;
+  const order = api.isDirectoryBucket ? 'none' : state?.get(ORDER);
+  const paths = order === 'none' ? [] : [...(known?.keys() ?? [])];
+  const isTrusted = order === 'bytes' || (await isSorted(api));
+  await takeTurn(TURN);
+  const ranges = cutIntoRanges(api.prefix, paths, isTrusted);
+  if (ranges.length > 1) {
+    try {
+      const files = await listRanges(api, ranges, options);
+      const missing = paths.reduce((count, path) => count + (files.has(path) ? 0 : 1), 0);
+      if (files.size > 0 && missing <= (isTrusted ? MANY_MISSING : 0)) return await learned(files);
+    } catch (error) {
+      if (error instanceof OutOfOrder) state?.set(ORDER, 'none');
+      else if (!isDeclined(error)) throw error;
+    }
+  }
+  return learned(await listRanges(api, [{}], options));
+
+  async function learned(files: Files): Promise<Files> {
+    if (state && !state.get(ORDER) && (await isSorted(api))) state.set(ORDER, 'bytes');
+    return files;
+  }
+}
+
+async function isSorted({ client, lastReply }: Api): Promise<boolean> {
+  return (
+    CEPH_REQUEST_ID.test(lastReply['x-amz-request-id'] ?? '') ||
+    SORTED_SERVICE.test(await serviceOf(client).catch(() => ''))
+  );
+}
+
+/** Gives an empty map if the ranges do not join up, as when a key comes or goes at a seam. */
+async function listRanges(api: Api, ranges: KeyRange[], options: ListOptions): Promise<Files> {
+  const files: Files = new Map();
+  const edges: Edges[] = [];
+  await forEachConcurrently(ranges.entries(), PARALLEL_RANGES, async ([index, range]) => {
+    edges[index] = await listRange(api, range, files, options);
+  });
+  const joinUp = edges.every(({ beyond }, index) => beyond === edges[index + 1]?.first);
+  return joinUp ? files : new Map();
+}

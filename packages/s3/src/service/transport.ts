@@ -1,0 +1,148 @@
+import type { Readable } from 'node:stream';
+import type { PutObjectRequest } from '@aws-sdk/client-s3';
+
+/**
+ * The requests that a run makes once a file or once a page. Fields are named as in the AWS SDK.
+ * Each method makes one attempt, and throws an `ErrorReply` if the service refuses.
+ */
+export interface Transport {
+  list(query: ListQuery, signal?: AbortSignal): Promise<ListPage>;
+  head(key: string, headers: Headers, signal?: AbortSignal): Promise<ObjectHead>;
+  get(key: string, headers: Headers, signal?: AbortSignal): Promise<ObjectBody>;
+  put(key: string, fields: PutFields, body: Body, signal?: AbortSignal): Promise<ObjectHead>;
+  delete(key: string, ifMatch: string | undefined, signal?: AbortSignal): Promise<unknown>;
+}
+
+export type Headers = Record<string, string | undefined>;
+
+/** What both transports work with. */
+export interface Channel {
+  bucket: string;
+  /** Sent with every request. */
+  headers: Record<string, string>;
+  onReply: (headers: Headers) => void;
+}
+
+export interface ListQuery {
+  Prefix: string;
+  StartAfter?: string;
+  ContinuationToken?: string;
+  MaxKeys?: number;
+}
+
+export interface ListPage {
+  Contents?: ListEntry[];
+  IsTruncated?: boolean;
+  NextContinuationToken?: string;
+  EncodingType?: string;
+}
+
+export interface ListEntry {
+  Key?: string;
+  ETag?: string;
+  Size?: number;
+  LastModified?: Date;
+}
+
+export interface ObjectHead {
+  ETag?: string;
+  ContentLength?: number;
+  LastModified?: Date;
+  Metadata?: Record<string, string>;
+  CacheControl?: string;
+  ContentDisposition?: string;
+  ContentEncoding?: string;
+  ContentLanguage?: string;
+  ContentType?: string;
+  ExpiresString?: string;
+  WebsiteRedirectLocation?: string;
+  StorageClass?: PutObjectRequest['StorageClass'];
+  ServerSideEncryption?: PutObjectRequest['ServerSideEncryption'];
+  SSEKMSKeyId?: string;
+}
+
+export interface ObjectBody extends ObjectHead {
+  ContentRange?: string;
+  Body: Readable;
+}
+
+export interface Condition {
+  IfMatch?: string;
+  IfNoneMatch?: '*';
+}
+
+export function ifMatch(revision: string, quoted: boolean): Condition {
+  return { IfMatch: quoted ? `"${revision}"` : revision };
+}
+
+/** The SDK's upload parameters that describe an object, and that a reader need not repeat. */
+export const OBJECT_FIELDS = [
+  'ACL',
+  'BucketKeyEnabled',
+  'CacheControl',
+  'ContentDisposition',
+  'ContentEncoding',
+  'ContentLanguage',
+  'ContentType',
+  'ExpectedBucketOwner',
+  'Expires',
+  'GrantFullControl',
+  'GrantRead',
+  'GrantReadACP',
+  'GrantWriteACP',
+  'Metadata',
+  'ObjectLockLegalHoldStatus',
+  'ObjectLockMode',
+  'ObjectLockRetainUntilDate',
+  'SSEKMSEncryptionContext',
+  'SSEKMSKeyId',
+  'ServerSideEncryption',
+  'StorageClass',
+  'Tagging',
+  'WebsiteRedirectLocation',
+] as const;
+
+export type ObjectFields = Pick<PutObjectRequest, (typeof OBJECT_FIELDS)[number]>;
+
+export type PutFields = ObjectFields & Condition;
+
+/** Escapes a key for a URL path, in the one form that Signature Version 4 signs. */
+export function escapeKey(key: string): string {
+  return encodeURIComponent(key).replace(/%2F|[!'()*]/g, (found) =>
+    found === '%2F' ? '/' : `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
+/** The content of a request. The service checks it against the signed `sha256`. */
+export interface Body {
+  bytes: Uint8Array;
+  sha256: string;
+  /** In base64, for a bucket that demands it. */
+  md5?: string;
+  /** Gives what is written to the socket: `bytes`, or a stream of them. */
+  open(): Uint8Array | Readable;
+}
+
+/** An HTTP request, as the SDK's middleware, signer and handler pass it around. */
+export interface WireRequest {
+  method: string;
+  protocol: string;
+  hostname: string;
+  port?: number;
+  path: string;
+  query?: Record<string, string>;
+  headers: Record<string, string>;
+  body?: unknown;
+}
+
+/** Adds the fields that have a value. */
+export function withFields(
+  target: Record<string, string>,
+  fields: Headers = {},
+): Record<string, string> {
+  for (const name in fields) {
+    const value = fields[name];
+    if (value !== undefined) target[name] = value;
+  }
+  return target;
+}

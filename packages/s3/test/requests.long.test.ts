@@ -1,0 +1,33 @@
+import type { Device } from '@cloud-sync/scenarios';
+import { expect, test } from 'vitest';
+import { largeContent, MiB, setUpDevices, takeOperations } from './helpers.js';
+
+test('each kind of run keeps to its budget of requests', async () => {
+  const { a, b, proxy } = await setUpDevices();
+  const files = 1100;
+  const pages = Math.ceil(files / 1000);
+  for (let n = 1; n < files; n++) await a.write(`${n % 20}/${n}.txt`, `file ${n}`);
+  await a.write('large.bin', largeContent(9 * MiB));
+  const requestsOf = async (
+    device: Device,
+    run = () => device.syncCleanly() as Promise<unknown>,
+  ) => {
+    await device.restart();
+    await run();
+    return takeOperations(proxy);
+  };
+
+  expect((await requestsOf(a)).length).toBeLessThanOrEqual(files + 1 + 5);
+  expect((await requestsOf(b)).length).toBeLessThanOrEqual(files + pages + 5);
+  expect(await b.tree()).toEqual(await a.tree());
+  for (const idle of [
+    await requestsOf(a),
+    await requestsOf(b),
+    await requestsOf(b, () => b.status()),
+  ]) {
+    expect(new Set(idle)).toEqual(new Set(['ListObjectsV2']));
+    expect(idle.length).toBeLessThanOrEqual(pages + 5);
+  }
+  for (let n = 1; n <= 11; n++) await a.write(`${n}/${n}.txt`, 'edited');
+  expect((await requestsOf(a)).length).toBeLessThanOrEqual(2 * 11 + pages + 5);
+});
