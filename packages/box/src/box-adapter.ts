@@ -26,7 +26,7 @@ import { Folders, FolderTraffic } from './tree/folders.js';
 import { IdCache, Sightings } from './tree/id-cache.js';
 import { assertSafe, assertStorable, NAMING } from './tree/names.js';
 import type { Remote } from './tree/remote.js';
-import { Root } from './tree/root.js';
+import { checkRoot, identityOf } from './tree/root.js';
 import { MIN_CHUNKED_BYTES, uploadChunked } from './write/chunked-upload.js';
 import { deleteFile } from './write/delete.js';
 import { moveFile } from './write/move.js';
@@ -46,7 +46,7 @@ export class BoxAdapter implements StorageAdapter {
   /** The most that any plan takes in one file. Box itself refuses at the account's own limit. */
   readonly maxFileBytes: number = 500 * 1024 ** 3;
   /** Box lists a SHA-1 for every file, on every plan. */
-  readonly nativeHash: 'sha1' = 'sha1';
+  readonly nativeHash = 'sha1' as const;
   /** Follows Box's events, and waits for them by long polling. */
   readonly feed: ChangeFeed;
 
@@ -70,8 +70,8 @@ export class BoxAdapter implements StorageAdapter {
       this.#tokens,
       isBoxClient(auth) ? auth.networkSession : undefined,
     );
-    const [root, metadata] = [new Root(api, rootId), new Metadata(api, storeSha256)];
-    this.#shared = { rootId, root, api, metadata, plan: { pinsVersions: true } };
+    const metadata = new Metadata(api, storeSha256);
+    this.#shared = { rootId, api, metadata, plan: { pinsVersions: true } };
     this.#feed = new BoxFeed(api, (call) => this.#remoteFor(call));
     this.feed = this.#feed;
   }
@@ -79,7 +79,7 @@ export class BoxAdapter implements StorageAdapter {
   /** Rejects with `REMOTE_NOT_FOUND` unless the root folder exists. */
   async ensureFolder(options: CallOptions = {}): Promise<void> {
     this.#forgetSignIn();
-    await this.#shared.root.check(options);
+    await checkRoot(this.#remoteFor(options), options);
     this.#runHasToken = true;
   }
 
@@ -87,7 +87,7 @@ export class BoxAdapter implements StorageAdapter {
   readonly id = async (options: CallOptions = {}): Promise<string> => {
     if (!this.#runHasToken) this.#forgetSignIn();
     this.#runHasToken = false;
-    return this.#shared.root.identity(options);
+    return identityOf(this.#remoteFor(options), options);
   };
 
   /** Lists every file. `sha256` is null for a version that another client stored. */
@@ -180,6 +180,6 @@ export class BoxAdapter implements StorageAdapter {
   /** Someone else may have signed in since the last run. */
   #forgetSignIn(): void {
     this.#tokens.forget();
-    this.#shared.root.forgetUser();
+    this.#shared.api.forgetUser();
   }
 }

@@ -92,6 +92,21 @@ describe('Token expiry', () => {
     expect(asked).toBe(3);
   });
 
+  it("writes nothing to All Files once the token is another user's", async () => {
+    const { box, web } = await setUp();
+    const adapter = adapterOf(
+      box,
+      new BoxAuthClient({ accessToken: () => box.account.issueToken() }),
+    );
+    await adapter.ensureFolder();
+    box.expireTokens();
+    await adapter.uploadFile('a', bytes('a'));
+    box.expireTokens();
+    box.account.userId = '2';
+    await expect(adapter.uploadFile('b', bytes('b'))).rejects.toThrow('Another user');
+    expect(web.paths('file')).toEqual(['a']);
+  });
+
   it('sends an upload again that Box refused before reading it', async () => {
     const { box, web } = await setUp();
     const adapter = adapterOf(box, await oauthClient(box));

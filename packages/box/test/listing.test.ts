@@ -20,6 +20,18 @@ describe('listing', () => {
     expect(box.requests).toHaveLength(3);
   });
 
+  it.each([
+    ['editor', 2],
+    ['viewer', 10],
+  ] as const)('finds a name in a large folder as its %s, in %i pages', async (role, pages) => {
+    const { box, web } = await setUp({ pageSize: 2 });
+    for (let n = 0; n < 10; n++) web.write(`d/${n}`, `${n}`);
+    const { id } = Object.assign(web.folder('d'), { role });
+    expect(await connect(box, id).statFile('9')).toMatchObject({ sizeBytes: 1 });
+    expect(await connect(box, id).statFile('none')).toBeNull();
+    expect(box.count(LIST)).toBe(pages);
+  });
+
   it('lists folders in parallel', async () => {
     const { box, web, adapter } = await setUp();
     for (const folder of 'abc') web.write(`${folder}/x`, 'x');

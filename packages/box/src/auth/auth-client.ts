@@ -4,7 +4,8 @@ import { SyncError } from '@cloud-sync/core';
 export interface BoxAuthClientOptions {
   /**
    * An OAuth 2 access token, or a function that gives the current one. The function is asked at
-   * the start of each run and again when Box refuses its token, never twice at once.
+   * the start of each run, once a minute while there are requests, and when Box refuses its
+   * token, but never twice at once.
    */
   accessToken: string | (() => string | Promise<string>);
 }

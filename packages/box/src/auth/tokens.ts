@@ -14,11 +14,15 @@ const SOURCE_LIMIT_MS = 60_000;
 /** The pauses in which another process that won a refresh can save its tokens. */
 const RIVAL_PAUSES_MS = [0, 100, 400, 1500];
 
+/** A watcher's runs have no start at which to ask, and must still notice a sign-out. */
+const MAX_AGE_MS = 60_000;
+
 /** Gives `Authorization` values: any current one, or one that replaces `refused`. */
 type Source = (refused: string | undefined) => Promise<string>;
 
 interface Shared {
   current?: string;
+  askedAt?: number;
   asking?: Promise<string>;
 }
 
@@ -44,6 +48,7 @@ export class Tokens implements Credentials {
   }
 
   async current(signal: AbortSignal | undefined): Promise<string> {
+    if (Math.abs(Date.now() - (this.#shared.askedAt ?? 0)) > MAX_AGE_MS) this.forget();
     return this.#shared.current ?? untilAborted(this.#ask(undefined), signal);
   }
 
@@ -66,6 +71,7 @@ export class Tokens implements Credentials {
       (value) => {
         shared.asking = undefined;
         shared.current = value;
+        shared.askedAt = Date.now();
         return value;
       },
       (error: unknown) => {

@@ -4,7 +4,7 @@ import type { Api } from '../service/api.js';
 import { codeOf, isSuccess } from '../service/errors.js';
 import { type BoxEvent, currentPosition, readEvents, TrashEvents } from '../service/events.js';
 import { LongPoll } from '../service/long-poll.js';
-import { keyOf, type Skip } from '../tree/catalog.js';
+import { isWithin, keyOf, type Skip } from '../tree/catalog.js';
 import { Fates, isEventsRefusal } from '../tree/fate.js';
 import { urlOf } from '../tree/read-items.js';
 import type { Remote } from '../tree/remote.js';
@@ -54,8 +54,7 @@ export class BoxFeed implements ChangeFeed {
     const position = positionOf(cursor);
     const { progress } = remote.catalog;
     // A catalog that is ahead of the cursor would hide the changes in between.
-    const fits =
-      progress?.by === 'listing' || (progress?.by === 'feed' && progress.position === position);
+    const fits = progress && !progress.isDoubted && (progress.position ?? position) === position;
     if (position === undefined || !fits) return null;
     try {
       return await readChanges(remote, position, options);
@@ -93,6 +92,7 @@ async function readChanges(
   };
   const next = await readEvents(api, { position, maxPages: MAX_EVENT_PAGES }, visit, options);
   if (next === undefined || needsListing || listingIsCheaper(remote, hints.size)) return null;
+  if (skips.some((skip) => isOutlived(skip, options))) return null;
   if (await hasReopened(remote, skips, options)) return null;
   const fates = new Fates(remote, options, trashEvents);
   const files =
@@ -104,7 +104,7 @@ async function readChanges(
   // A write may have raised a doubt while this was being read.
   catalog.progress = {
     position: next,
-    by: catalog.progress?.by === 'doubted' ? 'doubted' : 'feed',
+    isDoubted: catalog.progress?.isDoubted ?? false,
   };
   return { cursor: cursorAt(next), files };
 }
@@ -115,6 +115,14 @@ function listingIsCheaper({ catalog }: Remote, looks: number): boolean {
   let requests = 1;
   for (const { type } of catalog.entries()) requests += type === 'folder' ? 1 : 0.001;
   return looks > requests;
+}
+
+/** What was lost keeps its path only while the engine still knows of a file there. */
+function isOutlived({ kind, path }: Skip, { known }: ListOptions): boolean {
+  if (kind !== 'lost' || !known || known.has(path)) return false;
+  const folder = path.normalize('NFC');
+  for (const file of known.keys()) if (isWithin(file.normalize('NFC'), folder)) return false;
+  return true;
 }
 
 /** No event tells of accepted terms, and none is promised to a collaborator who is let in again. */

@@ -120,7 +120,7 @@ function renewCatalog({ catalog, ids }: Remote, walk: Walk, position: string | u
   for (const entry of stale) catalog.remove(entry);
   walk.writeToCatalog();
   catalog.skips = walk.skips.toSorted((a, b) => a.path.localeCompare(b.path));
-  const isSettled = !walk.skips.some((skip) => skip.kind === 'moving');
-  catalog.progress = { position, by: isSettled ? 'listing' : 'doubted' };
+  const isDoubted = walk.skips.some((skip) => skip.kind === 'moving');
+  catalog.progress = { position, isDoubted };
   ids.forgetSightings();
 }

@@ -1,14 +1,31 @@
-import type { CallOptions } from '@cloud-sync/core';
+import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { debug, parseJson } from '@cloud-sync/core/kit';
 import type { NetworkSession } from 'box-node-sdk/networking';
 import { type Addresses, mayHoldToken } from './addresses.js';
-import { codeOf, connectionFault, isSuccess, type Purpose, type Reply, refusal } from './errors.js';
+import {
+  codeOf,
+  connectionFault,
+  dataOf,
+  isSuccess,
+  type Purpose,
+  type Reply,
+  refusal,
+  unreadable,
+} from './errors.js';
 import { type Incoming, type Outgoing, readText } from './http.js';
+import { textOf } from './json.js';
 import { sendThroughSdk } from './sdk-transport.js';
 import { hasAppHooks, sessionOf } from './session.js';
 import { sendAsStream } from './stream-transport.js';
 
 const MAX_REDIRECTS = 5;
+const WHO_AM_I: BoxRequest = {
+  doing: 'ask Box whose account this is',
+  method: 'GET',
+  url: '/users/me',
+  query: { fields: 'id' },
+  forAnyUser: true,
+};
 
 /** A call to Box. */
 export interface BoxRequest extends Purpose, Omit<Outgoing, 'headers'> {
@@ -16,6 +33,8 @@ export interface BoxRequest extends Purpose, Omit<Outgoing, 'headers'> {
   url: string;
   query?: Record<string, string | undefined>;
   headers?: Record<string, string | undefined>;
+  /** True if it can do no harm under another user's token. */
+  forAnyUser?: boolean;
 }
 
 /** The reply to a download. Only a success has `content`, which the caller must read or discard. */
@@ -35,6 +54,8 @@ export class Api {
   readonly addresses: Addresses;
   readonly #credentials: Credentials;
   readonly #session: NetworkSession;
+  /** Who was signed in when that was last asked, and with which token. */
+  #user: { id: string; authorization: string } | undefined;
 
   constructor(addresses: Addresses, credentials: Credentials, session: NetworkSession | undefined) {
     this.addresses = addresses;
@@ -79,6 +100,41 @@ export class Api {
     });
   }
 
+  /** Who is signed in. From now until `forgetUser`, requests go out only as that user. */
+  async userId(options: CallOptions): Promise<string> {
+    this.#user ??= await this.#askForUser(options);
+    return this.#user.id;
+  }
+
+  forgetUser(): void {
+    this.#user = undefined;
+  }
+
+  async #askForUser(options: CallOptions): Promise<{ id: string; authorization: string }> {
+    let authorization = '';
+    const reply = await this.#signed(WHO_AM_I, options, async (outgoing) => {
+      authorization = outgoing.headers.Authorization ?? '';
+      return replyOf(await sendThroughSdk(this.#session, outgoing, options), outgoing, options);
+    });
+    const id = textOf(dataOf(reply, WHO_AM_I), 'id');
+    if (!id) throw unreadable(WHO_AM_I);
+    return { id, authorization };
+  }
+
+  /** A new token may be someone else's, whose All Files has the same id as the one being synced. */
+  async #assertSameUser(authorization: string, options: CallOptions): Promise<void> {
+    const known = this.#user;
+    if (!known || known.authorization === authorization) return;
+    const now = await this.#askForUser(options);
+    if (now.id !== known.id) {
+      throw new SyncError(
+        'AUTH_FAILED',
+        'Another user has signed in to Box during the sync. Stop it, and start it again.',
+      );
+    }
+    known.authorization = now.authorization;
+  }
+
   #stream(outgoing: Outgoing, options: CallOptions): Promise<Incoming> {
     const send = hasAppHooks(this.#session) ? sendThroughSdk : sendAsStream;
     return send(this.#session, outgoing, options);
@@ -86,10 +142,12 @@ export class Api {
 
   async #signed<T extends Reply>(
     request: BoxRequest,
-    { signal }: CallOptions,
+    options: CallOptions,
     exchange: (outgoing: Outgoing) => Promise<T>,
   ): Promise<T> {
+    const { signal } = options;
     const attempt = async (authorization: string): Promise<T> => {
+      if (!request.forAnyUser) await this.#assertSameUser(authorization, options);
       signal?.throwIfAborted();
       try {
         return await exchange(this.#outgoing(request, authorization));

@@ -5,7 +5,7 @@ import { dataOf, unreadable } from './errors.js';
 import { type ItemRef, isActive, isId, sequenceOf } from './items.js';
 import { listOf, textOf } from './json.js';
 
-const PURPOSE = { doing: 'ask Box what has changed' };
+const PURPOSE = { doing: 'ask Box what has changed', forAnyUser: true };
 const PAGE_SIZE = '500';
 
 /** Something that happened anywhere in the user's Box. */

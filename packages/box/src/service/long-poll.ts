@@ -5,7 +5,7 @@ import { dataOf, isSuccess, unreadable } from './errors.js';
 import { listOf, textOf } from './json.js';
 import { pause, withDeadline } from './waiting.js';
 
-const PURPOSE = { doing: 'wait for changes in Box' };
+const PURPOSE = { doing: 'wait for changes in Box', forAnyUser: true };
 const OPEN_LIMIT_MS = 60_000;
 const MIN_ROUND_MS = 125;
 const MAX_ROUND_MS = 600_000;

@@ -4,6 +4,7 @@ import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { fieldOf, untilAborted } from '@cloud-sync/core/kit';
 import type {
   FetchOptions,
+  FetchOptionsInput,
   FetchResponse,
   NetworkSession,
   RetryStrategy,
@@ -82,7 +83,7 @@ export async function sendThroughSdk(
 function callOf(
   { method, url, headers, json, content }: Outgoing,
   options: CallOptions,
-): FetchOptions {
+): FetchOptionsInput & Pick<FetchOptions, 'contentType' | 'responseFormat'> {
   const call = { method, url, headers, responseFormat: 'binary' } as const;
   const contentType = headers['Content-Type'] ?? 'application/json';
   if (!content) return { ...call, contentType, data: json };

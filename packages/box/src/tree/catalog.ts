@@ -26,8 +26,8 @@ export interface Skip {
 /** How far the catalog has followed Box's events. */
 export interface Progress {
   position: string | undefined;
-  /** `doubted` means that Box was seen to differ, in a way that only a listing puts right. */
-  by: 'listing' | 'feed' | 'doubted';
+  /** True once Box was seen to differ, in a way that only a listing puts right. */
+  isDoubted: boolean;
 }
 
 const MAX_DEPTH = 1000;
@@ -160,7 +160,7 @@ export class Catalog {
   /** Makes the feed ask for a full listing. */
   doubt(): void {
     const { progress } = this;
-    if (progress) this.progress = { ...progress, by: 'doubted' };
+    if (progress) this.progress = { ...progress, isDoubted: true };
   }
 
   /** Each change costs a write to disk. */

@@ -1,12 +1,13 @@
 import type { CallOptions, RemoteFileInfo } from '@cloud-sync/core';
-import { childOf, foldCase, hasCode, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { namesakes, rootMissing } from '../service/errors.js';
+import { childOf, foldCase, hasCode, nameOf, parentOf, withRetry } from '@cloud-sync/core/kit';
+import { isSuccess, namesakes, rootMissing } from '../service/errors.js';
 import {
   type BoxFile,
   foldersOf,
   type Item,
   isFile,
   type Named,
+  occupantOf,
   pathOf,
   versionOf,
 } from '../service/items.js';
@@ -66,8 +67,33 @@ async function byId(
 async function byWalking(remote: Remote, path: string, options: CallOptions): Promise<Found> {
   const folders = await walkTo(remote, parentOf(path), options);
   if (folders.length < path.split('/').length - 1) return { folders };
-  const children = await childrenOf(remote, placeOf(remote, folders), options);
+  const children = await childrenOf(remote, placeOf(remote, folders), options, () =>
+    fileNamed(remote, folders, path, options),
+  );
   return { folders, file: closestTo(nameOf(path), children?.files ?? []) };
+}
+
+/**
+ * Finds one name in a large folder without paging through it, by Box's check before an upload,
+ * which changes nothing. Gives undefined if Box will not say, as to someone who may only read.
+ */
+async function fileNamed(
+  remote: Remote,
+  folders: readonly Named[],
+  path: string,
+  options: CallOptions,
+): Promise<Children | undefined> {
+  const purpose = { doing: `look up "${path}"`, path };
+  const json = { name: nameOf(path), parent: { id: remote.folders.idOf(folders) } };
+  const request = { ...purpose, method: 'OPTIONS', url: '/files/content', json } as const;
+  const reply = await withRetry(options, (attempt) => remote.api.send(request, attempt));
+  const none = { files: [], folders: [], others: [] };
+  if (isSuccess(reply) && typeof reply.data === 'object') return none;
+  const occupant = occupantOf(reply, purpose);
+  if (occupant?.type !== 'file') return undefined;
+  const file = await readItem(remote.metadata, { ...occupant, path }, options);
+  if (typeof file === 'string' || !isFile(file)) return undefined;
+  return file.ancestors?.at(-1)?.id === json.parent.id ? { ...none, files: [file] } : undefined;
 }
 
 /** Gives the folders from beneath the root down to one of this id, if it lies there. */
@@ -108,9 +134,10 @@ async function childrenOf(
   remote: Remote,
   folder: { id: string; path: string },
   options: CallOptions,
+  shortcut?: () => Promise<Children | undefined>,
 ): Promise<Children | undefined> {
   try {
-    const children = await readFolder(remote.metadata, folder, options);
+    const children = await readFolder(remote.metadata, folder, options, shortcut);
     remote.ids.learn(folder, children);
     return children;
   } catch (error) {

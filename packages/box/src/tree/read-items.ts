@@ -25,11 +25,15 @@ export interface Children {
   others: Item[];
 }
 
-/** Reads every page of one folder. Rejects with `NOT_FOUND` if it is gone. */
+/**
+ * Reads every page of one folder. Rejects with `NOT_FOUND` if it is gone. If there is a second
+ * page, `shortcut` is asked first, and any answer of its own stands for the folder's.
+ */
 export async function readFolder(
   metadata: Metadata,
   folder: { id: string; path: string },
   options: CallOptions,
+  shortcut?: () => Promise<Children | undefined>,
 ): Promise<Children> {
   const purpose = {
     doing: `list the Box folder "/${folder.path}"`,
@@ -40,6 +44,7 @@ export async function readFolder(
   const rest = new Map<string, Item>();
   const guard = new PageGuard();
   let marker: string | undefined;
+  let untried = shortcut;
   do {
     const query = { usemarker: 'true', limit: PAGE_SIZE, marker };
     const request = {
@@ -59,7 +64,11 @@ export async function readFolder(
       }
       return textOf(page, 'next_marker');
     });
-    if (marker) guard.next(marker, files.size + rest.size);
+    if (!marker) break;
+    guard.next(marker, files.size + rest.size);
+    const answer = await untried?.();
+    if (answer) return answer;
+    untried = undefined;
   } while (marker);
   const items = [...rest.values()].sort(byAge);
   return {

@@ -3,12 +3,10 @@ import type { Metadata } from '../service/metadata.js';
 import type { Catalog } from './catalog.js';
 import type { Folders } from './folders.js';
 import type { IdCache } from './id-cache.js';
-import type { Root } from './root.js';
 
 /** What one call knows of the Box folder, and its ways to reach it. */
 export interface Remote {
   readonly rootId: string;
-  readonly root: Root;
   readonly api: Api;
   readonly catalog: Catalog;
   readonly ids: IdCache;

@@ -41,5 +41,5 @@ async function isOwnFolder(remote: Remote, name: string, options: CallOptions): 
     { ...purpose, method: 'GET', url: `/folders/${id}`, query },
     options,
   );
-  return textOf(dataOf(reply, purpose), 'owned_by', 'id') === (await remote.root.userId(options));
+  return textOf(dataOf(reply, purpose), 'owned_by', 'id') === (await remote.api.userId(options));
 }

@@ -124,7 +124,8 @@ function deleteFile(account: Account, request: Request, id: string): Answer {
 function preflight(account: Account, request: Request): Answer {
   const { name, parent, size = 0 } = jsonOf<Attributes & { size?: number }>(request);
   const folder = account.tree.get('folder', parent?.id);
-  account.claimName(folder, name, 'file');
+  // The description gives this conflict as an array, as it is for a folder.
+  account.claimName(folder, name, 'folder');
   account.assertRoom(folder, size);
   return { status: 200, json: { upload_url: `${account.origins.upload}/api/2.0/files/content` } };
 }
