@@ -1,6 +1,6 @@
 import { PathValidator, SyncError } from '@cloud-sync/core';
-import type { DriveAuth } from './auth.js';
-import type { DriveScope } from './scope.js';
+import type { DriveAuth } from './auth/auth-client.js';
+import type { DriveScope } from './auth/scope.js';
 
 /** Options of `DriveAdapter.appData`, which the other factories share. */
 export interface AppDataOptions {

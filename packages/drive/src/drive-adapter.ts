@@ -22,15 +22,15 @@ import {
   type UserDriveOptions,
   userDriveConfig,
 } from './config.js';
-import { downloadFile, downloadStream } from './download.js';
-import { infoOf } from './item.js';
-import { listFiles } from './listing.js';
-import { locate } from './locate.js';
-import { moveFile } from './move.js';
-import { connect, type Remote } from './remote.js';
-import { deleteFile } from './remove.js';
-import type { DriveScope } from './scope.js';
-import { abortUpload, uploadFile, uploadStream } from './upload.js';
+import { downloadFile, downloadStream } from './read/download.js';
+import { infoOf } from './service/item.js';
+import { listFiles } from './read/listing.js';
+import { locate } from './tree/locate.js';
+import { moveFile } from './write/move.js';
+import { connect, type Remote } from './tree/remote.js';
+import { deleteFile } from './write/delete.js';
+import type { DriveScope } from './auth/scope.js';
+import { abortUpload, uploadFile, uploadStream } from './write/upload.js';
 
 const MAX_FOLDER_DEPTH = 100;
 

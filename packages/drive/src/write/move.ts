@@ -1,9 +1,9 @@
 import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { assertExpected, nameOf, remoteChanged, withRetry } from '@cloud-sync/core/kit';
-import { noSuchFile } from './errors.js';
-import { fileIdOf, type Item, infoOf } from './item.js';
-import { locate } from './locate.js';
-import type { Remote } from './remote.js';
+import { noSuchFile } from '../service/errors.js';
+import { fileIdOf, type Item, infoOf } from '../service/item.js';
+import { locate } from '../tree/locate.js';
+import type { Remote } from '../tree/remote.js';
 
 export async function moveFile(
   remote: Remote,

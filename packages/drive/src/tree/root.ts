@@ -1,9 +1,9 @@
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { hasCode, KeyedQueue, untilAborted, withRetry } from '@cloud-sync/core/kit';
-import type { Api } from './api.js';
-import type { Config } from './config.js';
+import type { Api } from '../service/api.js';
+import type { Config } from '../config.js';
 import type { Creator } from './creator.js';
-import { type Item, oldestFirst } from './item.js';
+import { type Item, oldestFirst } from '../service/item.js';
 import { searchAlone } from './search.js';
 
 /**

@@ -1,6 +1,6 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { foldersAbove, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { type Item, liesIn, oldestFirst } from './item.js';
+import { type Item, liesIn, oldestFirst } from '../service/item.js';
 import type { Remote } from './remote.js';
 import { type Place, searchPlaces } from './search.js';
 

@@ -8,9 +8,9 @@ import {
   untilAborted,
   withRetry,
 } from '@cloud-sync/core/kit';
-import { type Item, PRUNED_MARK } from './item.js';
+import { type Item, PRUNED_MARK } from '../service/item.js';
 import type { Remote } from './remote.js';
-import type { DriveScope } from './scope.js';
+import type { DriveScope } from '../auth/scope.js';
 import { searchAlone, searchWithTrash } from './search.js';
 
 type Parts = Pick<Remote, 'api' | 'creator' | 'root' | 'memory'>;

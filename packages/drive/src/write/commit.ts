@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { RemoteFileInfo, UploadOptions } from '@cloud-sync/core';
 import { assertExpected, nameOf, remoteChanged, withRetry } from '@cloud-sync/core/kit';
-import type { Write } from './api.js';
-import { damaged } from './errors.js';
-import { fileIdOf, type Item, infoOf } from './item.js';
-import { type Location, locate } from './locate.js';
+import type { Write } from '../service/api.js';
+import { damaged } from '../service/errors.js';
+import { fileIdOf, type Item, infoOf } from '../service/item.js';
+import { type Location, locate } from '../tree/locate.js';
 import { assertNothingOverwritten } from './overwritten.js';
-import type { Remote } from './remote.js';
+import type { Remote } from '../tree/remote.js';
 
 /** One upload, whichever way its bytes travel. */
 export interface Upload {

@@ -8,10 +8,10 @@ import {
   sha256Of,
   toSyncError,
 } from '@cloud-sync/core/kit';
-import { damaged, noSuchFile } from './errors.js';
-import { fileIdOf, type Item, infoOf } from './item.js';
-import { isAt, locate } from './locate.js';
-import type { Remote } from './remote.js';
+import { damaged, noSuchFile } from '../service/errors.js';
+import { fileIdOf, type Item, infoOf } from '../service/item.js';
+import { isAt, locate } from '../tree/locate.js';
+import type { Remote } from '../tree/remote.js';
 
 export async function downloadFile(
   remote: Remote,

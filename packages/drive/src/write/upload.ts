@@ -7,8 +7,8 @@ import type {
 } from '@cloud-sync/core';
 import { sha256Of, sourceOf, withRetry } from '@cloud-sync/core/kit';
 import { aim, recheck, settle, type Target, type Upload, writeOf } from './commit.js';
-import type { Remote } from './remote.js';
-import { readTicket, Session, type Ticket } from './session.js';
+import type { Remote } from '../tree/remote.js';
+import { readTicket, Session, type Ticket } from './upload-session.js';
 
 /** Drive takes up to 5 MB in one request. */
 const MAX_MULTIPART_BYTES = 5_000_000;

@@ -1,7 +1,7 @@
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { debug } from '@cloud-sync/core/kit';
-import type { Api, Revision } from './api.js';
-import type { Item } from './item.js';
+import type { Api, Revision } from '../service/api.js';
+import type { Item } from '../service/item.js';
 
 /**
  * An edit that lands between the check and the write is overwritten: Drive has no way to refuse

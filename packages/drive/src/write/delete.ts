@@ -1,8 +1,8 @@
 import type { WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged, withRetry } from '@cloud-sync/core/kit';
-import { fileIdOf, infoOf } from './item.js';
-import { locate } from './locate.js';
-import type { Remote } from './remote.js';
+import { fileIdOf, infoOf } from '../service/item.js';
+import { locate } from '../tree/locate.js';
+import type { Remote } from '../tree/remote.js';
 
 export async function deleteFile(
   remote: Remote,

@@ -1,6 +1,6 @@
 import { untilAborted } from '@cloud-sync/core/kit';
-import type { DriveOAuth2Client } from './auth.js';
-import { signInError } from './errors.js';
+import type { DriveOAuth2Client } from './auth-client.js';
+import { signInError } from '../service/errors.js';
 import { type DriveScope, DriveScopeError, SCOPE_URLS } from './scope.js';
 
 /** What Google's clients have besides `getRequestHeaders`. */

@@ -1,7 +1,7 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { hasCode, KeyedQueue, untilAborted } from '@cloud-sync/core/kit';
-import type { Api, Write } from './api.js';
-import { FOLDER_TYPE, type Item } from './item.js';
+import type { Api, Write } from '../service/api.js';
+import { FOLDER_TYPE, type Item } from '../service/item.js';
 
 const IDS_A_REQUEST = 100;
 

@@ -1,7 +1,7 @@
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { forEachConcurrently, PageGuard } from '@cloud-sync/core/kit';
-import type { Api } from './api.js';
-import type { Item } from './item.js';
+import type { Api } from '../service/api.js';
+import type { Item } from '../service/item.js';
 
 /** A folder's children, or those of one name. Drive matches the name in any case. */
 export interface Place {

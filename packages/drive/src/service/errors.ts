@@ -1,6 +1,6 @@
 import { SyncError, type SyncErrorCode } from '@cloud-sync/core';
 import { fieldOf, parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
-import { type DriveScope, DriveScopeError } from './scope.js';
+import { type DriveScope, DriveScopeError } from '../auth/scope.js';
 
 /** What a request is for. */
 export interface Purpose {

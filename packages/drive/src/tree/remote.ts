@@ -1,10 +1,10 @@
-import { Api } from './api.js';
-import type { Config } from './config.js';
+import { Api } from '../service/api.js';
+import type { Config } from '../config.js';
 import { Creator } from './creator.js';
 import { Folders } from './folders.js';
-import { Memory } from './memory.js';
+import { Memory } from './catalog.js';
 import { Root } from './root.js';
-import { Transport } from './transport.js';
+import { Transport } from '../service/transport.js';
 
 /** The parts that one adapter's calls share. */
 export interface Remote {

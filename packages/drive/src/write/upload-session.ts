@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import { type CallOptions, SyncError, type UploadPart, type UploadSource } from '@cloud-sync/core';
 import { hasCode, withRetry } from '@cloud-sync/core/kit';
-import { type Api, itemOf } from './api.js';
-import { type Purpose, strangeReply } from './errors.js';
-import type { Item } from './item.js';
-import { headerOf, type Reply, type Transport } from './transport.js';
+import { type Api, itemOf } from '../service/api.js';
+import { type Purpose, strangeReply } from '../service/errors.js';
+import type { Item } from '../service/item.js';
+import { headerOf, type Reply, type Transport } from '../service/transport.js';
 
 /** What a later process needs to resume an upload. `url` alone authorises writing: it is a secret. */
 export interface Ticket {

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { slicesOf, withRetry } from '@cloud-sync/core/kit';
 import { drive_v3 } from '@googleapis/drive';
-import type { Config } from './config.js';
+import type { Config } from '../config.js';
 import { type Purpose, strangeReply } from './errors.js';
 import { ITEM_FIELDS, type Item, parseItem } from './item.js';
 import { headerOf, type Reply, type SdkOptions, type Transport } from './transport.js';

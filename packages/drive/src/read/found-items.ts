@@ -1,5 +1,5 @@
 import { childOf } from '@cloud-sync/core/kit';
-import { type Item, oldestFirst } from './item.js';
+import { type Item, oldestFirst } from '../service/item.js';
 
 /** The sync folder as paths, with what does not fit them. */
 export interface View {

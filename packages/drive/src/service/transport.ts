@@ -1,8 +1,8 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { collectBytes, debug, parseJson, toSyncError } from '@cloud-sync/core/kit';
 import { auth as googleAuth } from '@googleapis/drive';
-import type { Config } from './config.js';
-import { Credentials, type GoogleClient } from './credentials.js';
+import type { Config } from '../config.js';
+import { Credentials, type GoogleClient } from '../auth/credentials.js';
 import { type Purpose, refusalError } from './errors.js';
 
 /** The SDK's HTTP client. */

@@ -6,11 +6,11 @@ import {
   parentOf,
   tooManyFiles,
 } from '@cloud-sync/core/kit';
-import { fileIdOf, type Item, infoOf } from './item.js';
-import type { Sighting } from './memory.js';
-import type { Remote } from './remote.js';
-import { PARALLEL_READS, searchAlone, searchPlaces } from './search.js';
-import { Tree } from './tree.js';
+import { fileIdOf, type Item, infoOf } from '../service/item.js';
+import type { Sighting } from '../tree/catalog.js';
+import type { Remote } from '../tree/remote.js';
+import { PARALLEL_READS, searchAlone, searchPlaces } from '../tree/search.js';
+import { Tree } from './found-items.js';
 
 /** The limit on files, with room for their folders. The engine counts exactly. */
 const MAX_ITEMS = 2 * MAX_FILES;

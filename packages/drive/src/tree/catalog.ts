@@ -1,5 +1,5 @@
 import { nameOf, parentOf } from '@cloud-sync/core/kit';
-import { type Item, oldestFirst } from './item.js';
+import { type Item, oldestFirst } from '../service/item.js';
 
 /** Where a version of a file should be. */
 export interface Sighting {
