@@ -1,6 +1,7 @@
 import { PathValidator, SyncError } from '@cloud-sync/core';
 import type { DriveAuth } from './auth/auth-client.js';
-import type { DriveScope } from './auth/scope.js';
+import type { Connection } from './service/transport.js';
+import type { RootAddress } from './tree/root.js';
 
 /** Options of `DriveAdapter.appData`, which the other factories share. */
 export interface AppDataOptions {
@@ -22,43 +23,86 @@ export interface AppFilesOptions extends AppDataOptions {
 export interface UserDriveOptions extends AppDataOptions {
   /** A path from the top of the drive, such as `Apps/Notes`. */
   basePath: string;
-  /** The id of a shared drive to use in place of My Drive. */
+  /** The id or address of a shared drive to use in place of My Drive. */
   driveId?: string;
+}
+
+/** Options of `DriveAdapter.userDrive` for a folder that exists, wherever it is. */
+export interface UserDriveFolderOptions extends AppDataOptions {
+  /** The folder's id, or its address as the browser shows it. */
+  folderId: string;
 }
 
 /** Checked options. */
-export interface Config {
-  auth: DriveAuth;
-  scope: DriveScope;
-  folderPath: string;
-  /** Ends in a slash. */
-  rootUrl: string;
-  driveId?: string;
-}
+export type Config = Connection & RootAddress;
 
 const SHARED_OPTIONS = ['auth', 'subPath', 'rootUrl'];
 
-export function userDriveConfig(options: UserDriveOptions): Config {
-  const shared = checkShared('userDrive', options, ['basePath', 'driveId']);
-  const { basePath, subPath, driveId } = options;
-  if (driveId !== undefined && (typeof driveId !== 'string' || !/^[\w-]+$/.test(driveId))) {
-    throw invalid("driveId is not an id. Copy the last segment of the shared drive's address.");
+export function userDriveConfig(options: UserDriveOptions | UserDriveFolderOptions): Config {
+  const shared = checkShared('userDrive', options, ['basePath', 'folderId', 'driveId']);
+  const { basePath, folderId, driveId }: Partial<UserDriveOptions & UserDriveFolderOptions> =
+    options;
+  const subPath = subPathOf(options);
+  const drive = { ...shared, scope: 'fullDrive', driveId: idOf('driveId', driveId) } as const;
+  if (folderId === undefined) {
+    return {
+      ...drive,
+      folderPath: PathValidator.joinBasePath(pathOf('basePath', basePath), subPath),
+    };
   }
-  const folderPath = PathValidator.joinBasePath(basePath, subPath);
-  return { ...shared, scope: 'fullDrive', folderPath, driveId };
+  if (basePath !== undefined) {
+    throw invalid(
+      'basePath and folderId both name the folder. Give one, and put folders below it in subPath.',
+    );
+  }
+  return { ...drive, folderId: idOf('folderId', folderId), folderPath: subPath ?? '' };
 }
 
 export function appFilesConfig(options: AppFilesOptions): Config {
   const shared = checkShared('appFiles', options, ['folderName']);
-  PathValidator.validateFolderName(options.folderName);
-  const folderPath = PathValidator.joinBasePath(options.folderName, options.subPath);
+  const folderName = pathOf('folderName', options.folderName);
+  PathValidator.validateFolderName(folderName);
+  const folderPath = PathValidator.joinBasePath(folderName, subPathOf(options));
   return { ...shared, scope: 'driveFile', folderPath };
 }
 
 export function appDataConfig(options: AppDataOptions): Config {
   const shared = checkShared('appData', options, []);
-  PathValidator.validateSubPath(options.subPath);
-  return { ...shared, scope: 'appData', folderPath: options.subPath ?? '' };
+  return { ...shared, scope: 'appData', folderPath: subPathOf(options) ?? '' };
+}
+
+function subPathOf({ subPath }: AppDataOptions): string | undefined {
+  const path = pathOf('subPath', subPath ?? '');
+  if (path === '') return undefined;
+  PathValidator.validateSubPath(path);
+  return path;
+}
+
+/** Drops a slash at either end. What else is wrong, a missing value too, is for `PathValidator`. */
+function pathOf(option: string, value: string | undefined): string {
+  if (/^\s*https?:\/\//i.test(String(value))) {
+    throw invalid(
+      `${option} is a web address. Give a folder's address to DriveAdapter.userDrive as folderId.`,
+    );
+  }
+  if (/^\s*\w+:\/\//.test(String(value))) {
+    throw invalid(`${option} starts with a scheme. Give the folders alone, such as "Apps/Notes".`);
+  }
+  return typeof value === 'string' ? value.replace(/^\/|\/$/g, '') : (value as never);
+}
+
+/** Takes an id, or the address of a folder or shared drive. */
+function idOf(option: string, value: string | undefined): string | undefined {
+  if (value === undefined) return undefined;
+  const text =
+    typeof value === 'string' || (value as unknown) instanceof URL ? String(value).trim() : '';
+  const inAddress = /^(?:https?:\/\/)?drive\.google\.com\/(?:.*\/folders\/|.*[?&]id=)([\w-]+)/;
+  // Cut from a sharing link, an id brings the link's query along.
+  const id = (inAddress.exec(text) ?? /^([\w-]+)(?:\?\w+=\S*)?$/.exec(text))?.[1];
+  if (id) return id;
+  throw invalid(
+    `${option} is neither an id nor a folder's address. Open the folder in Drive, and copy the address from the browser.`,
+  );
 }
 
 function checkShared(

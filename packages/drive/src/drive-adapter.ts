@@ -1,10 +1,12 @@
 import {
   type CallOptions,
+  type ChangeFeed,
   type Download,
   type DownloadOptions,
   type ListOptions,
   type NamingRules,
   type RemoteFileInfo,
+  type RootOptions,
   type StorageAdapter,
   type StreamUploadOptions,
   SyncError,
@@ -13,23 +15,26 @@ import {
   type WriteOptions,
 } from '@cloud-sync/core';
 import { childOf, foldersAbove, unsafePathReason } from '@cloud-sync/core/kit';
+import type { DriveScope } from './auth/scope.js';
 import {
   type AppDataOptions,
   type AppFilesOptions,
   appDataConfig,
   appFilesConfig,
   type Config,
+  type UserDriveFolderOptions,
   type UserDriveOptions,
   userDriveConfig,
 } from './config.js';
 import { downloadFile, downloadStream } from './read/download.js';
-import { infoOf } from './service/item.js';
+import { readFeed, startFeed } from './read/feed.js';
 import { listFiles } from './read/listing.js';
-import { locate } from './tree/locate.js';
-import { moveFile } from './write/move.js';
+import { findFile } from './read/stat.js';
+import { infoOf } from './service/item.js';
+import { Catalog } from './tree/catalog.js';
 import { connect, type Remote } from './tree/remote.js';
 import { deleteFile } from './write/delete.js';
-import type { DriveScope } from './auth/scope.js';
+import { moveFile, moveFolder } from './write/move.js';
 import { abortUpload, uploadFile, uploadStream } from './write/upload.js';
 
 const MAX_FOLDER_DEPTH = 100;
@@ -38,7 +43,7 @@ const MAX_FOLDER_DEPTH = 100;
 export class DriveAdapter implements StorageAdapter {
   /** The OAuth scope that this adapter needs. */
   readonly scope: DriveScope;
-  /** The sync folder, from the top of the drive or of the app data folder. Empty for the latter itself. */
+  /** The sync folder, from `folderId` or the top of the drive or of app data. Empty for that folder itself. */
   readonly folderPath: string;
   /** Drive has no conditional write, so every write looks at the file just before it commits. */
   readonly conditionalWrites: boolean = true;
@@ -53,10 +58,17 @@ export class DriveAdapter implements StorageAdapter {
         ? `Drive nests folders at most ${MAX_FOLDER_DEPTH} deep`
         : undefined,
   };
+  /** A few old files have no SHA-256, but every file has an MD5. */
+  readonly nativeHash = 'md5';
+  /** Drive's change log, which spares a run the listing. */
+  readonly feed: ChangeFeed = {
+    start: (options = {}) => startFeed(this.#remoteFor(options), options),
+    read: (cursor, options = {}) => readFeed(this.#remoteFor(options), cursor, options),
+  };
 
   readonly #remote: Remote;
-  /** Each run asks the app for credentials once: in `ensureFolder`, or for `status` in `id`. */
-  #hasJustAsked = false;
+  /** Each run asks for credentials and finds the folder once: in `ensureFolder`, or for `status` in `id`. */
+  #hasJustEnsured = false;
 
   private constructor(config: Config) {
     this.scope = config.scope;
@@ -64,8 +76,8 @@ export class DriveAdapter implements StorageAdapter {
     this.#remote = connect(config);
   }
 
-  /** Syncs any folder of My Drive or a shared drive. Needs the restricted scope `drive`. */
-  static userDrive(options: UserDriveOptions): DriveAdapter {
+  /** Syncs any folder, named by its path or its id. Needs the restricted scope `drive`. */
+  static userDrive(options: UserDriveOptions | UserDriveFolderOptions): DriveAdapter {
     return new DriveAdapter(userDriveConfig(options));
   }
 
@@ -80,19 +92,20 @@ export class DriveAdapter implements StorageAdapter {
   }
 
   /** Finds the sync folder, and creates it if it is missing or in the trash. */
-  async ensureFolder(options: CallOptions = {}): Promise<void> {
+  async ensureFolder(options: RootOptions = {}): Promise<void> {
     this.#remote.transport.credentials.forget();
     this.#remote.creator.dropSpareIds();
     await this.#remote.root.ensure(options);
-    this.#hasJustAsked = true;
+    this.#hasJustEnsured = true;
   }
 
   /** Names the sync folder by its Drive id, so that one made in its place is another remote. */
-  async id(options: CallOptions = {}): Promise<string> {
+  async id(options: RootOptions = {}): Promise<string> {
     const { transport, root, api } = this.#remote;
-    if (!this.#hasJustAsked) transport.credentials.forget();
-    this.#hasJustAsked = false;
-    const [folder] = await root.find(options);
+    const isFound = this.#hasJustEnsured;
+    this.#hasJustEnsured = false;
+    if (!isFound) transport.credentials.forget();
+    const [folder] = await (isFound ? root.current(options) : root.find(options));
     // Scopes see different files in one folder, so each needs a base of its own.
     if (folder) return `drive:${this.scope}:${folder.id}`;
     return `drive:${this.scope}:${await api.accountId(options)}/${this.folderPath}`;
@@ -100,15 +113,13 @@ export class DriveAdapter implements StorageAdapter {
 
   /** Lists every file with Drive's own SHA-256. Documents, shortcuts and twins go to `onSkipped`. */
   listFiles(options: ListOptions = {}): Promise<Map<string, RemoteFileInfo>> {
-    return listFiles(this.#remote, options);
+    return listFiles(this.#remoteFor(options), options);
   }
 
-  /** Describes one file as it is now, or gives null. */
+  /** Describes one file as it is now, or gives null. Rejects inside a folder with limited access. */
   async statFile(path: string, options: CallOptions = {}): Promise<RemoteFileInfo | null> {
-    const { file } = await locate(this.#remote, checkPath(path), options);
-    if (file) return infoOf(path, file);
-    await this.#remote.root.assertAlive(options);
-    return null;
+    const file = await findFile(this.#remoteFor(options), checkPath(path), options);
+    return file ? infoOf(path, file) : null;
   }
 
   /** Creates a file, or replaces its content and keeps its id, sharing and history. */
@@ -117,7 +128,7 @@ export class DriveAdapter implements StorageAdapter {
     content: Uint8Array,
     options: UploadOptions = {},
   ): Promise<RemoteFileInfo> {
-    return uploadFile(this.#remote, checkPath(path), content, options);
+    return uploadFile(this.#remoteFor(options), checkPath(path), content, options);
   }
 
   /** Like `uploadFile`, in parts of 8 MiB. A saved session can be resumed for a week. */
@@ -126,32 +137,41 @@ export class DriveAdapter implements StorageAdapter {
     source: UploadSource,
     options: StreamUploadOptions = {},
   ): Promise<RemoteFileInfo> {
-    return uploadStream(this.#remote, checkPath(path), source, options);
+    return uploadStream(this.#remoteFor(options), checkPath(path), source, options);
   }
 
   /** Cancels an unfinished `uploadStream`. */
   async abortUpload(path: string, session: string, options: CallOptions = {}): Promise<void> {
-    return abortUpload(this.#remote, checkPath(path), session, options);
+    return abortUpload(this.#remoteFor(options), checkPath(path), session, options);
   }
 
   /** Gives a file's bytes, checked against Drive's hash. */
   async downloadFile(path: string, options: CallOptions = {}): Promise<Uint8Array> {
-    return downloadFile(this.#remote, checkPath(path), options);
+    return downloadFile(this.#remoteFor(options), checkPath(path), options);
   }
 
   /** Streams a file from `options.offset`. Check the whole against `info.sha256`, if there is one. */
   async downloadStream(path: string, options: DownloadOptions = {}): Promise<Download> {
-    return downloadStream(this.#remote, checkPath(path), options);
+    return downloadStream(this.#remoteFor(options), checkPath(path), options);
   }
 
   /** Moves a file to Drive's trash. In app data, which has none, it is deleted for good. */
   async deleteFile(path: string, options: WriteOptions = {}): Promise<void> {
-    return deleteFile(this.#remote, checkPath(path), options);
+    return deleteFile(this.#remoteFor(options), checkPath(path), options);
   }
 
   /** Moves a file on the server. It keeps its id and its time. */
   async moveFile(from: string, to: string, options: WriteOptions = {}): Promise<RemoteFileInfo> {
-    return moveFile(this.#remote, checkPath(from), checkPath(to), options);
+    return moveFile(this.#remoteFor(options), checkPath(from), checkPath(to), options);
+  }
+
+  /** Moves a folder on the server. It keeps its id and its sharing. */
+  async moveFolder(from: string, to: string, options: CallOptions = {}): Promise<void> {
+    return moveFolder(this.#remoteFor(options), checkPath(from), checkPath(to), options);
+  }
+
+  #remoteFor({ state }: CallOptions): Remote {
+    return state ? { ...this.#remote, catalog: new Catalog(state) } : this.#remote;
   }
 }
 

@@ -40,7 +40,7 @@ const good = {
 
 test.each([
   ['userDrive', { basePath: '../up' }, 'basePath'],
-  ['userDrive', { basePath: '/top' }, 'basePath'],
+  ['userDrive', { basePath: '/' }, 'basePath'],
   ['userDrive', {}, 'basePath'],
   ['userDrive', { basePath: 'a', driveId: "x' or" }, 'driveId'],
   ['userDrive', { basePath: 'a', subpath: 'b' }, 'subpath'],

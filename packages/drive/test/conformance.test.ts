@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { adapterFor, MiB, SCOPES, startDrive } from './support.js';
 
 // Ragged pages start after two items, so few files go past the first page.
-const THREE_PARTS = { manyFiles: 30, largeFileBytes: 16 * MiB + 123 };
-const ONE_PART = { manyFiles: 30, largeFileBytes: 5 * MiB };
+const THREE_PARTS = { manyFiles: 30, largeFileBytes: 16 * MiB + 123, feedLagMs: 10_000 };
+const ONE_PART = { manyFiles: 30, largeFileBytes: 5 * MiB, feedLagMs: 10_000 };
 
 test.each(SCOPES)('conforms in %s, with short and empty pages', async (scope) => {
   const drive = await startDrive();

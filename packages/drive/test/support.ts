@@ -123,3 +123,13 @@ export async function failure(call: Promise<unknown>): Promise<SyncError> {
   if (outcome instanceof SyncError) return outcome;
   throw outcome;
 }
+
+export function memoryTokenStore() {
+  const store = {
+    text: undefined as string | undefined,
+    load: async () => store.text,
+    save: async (text: string) => void (store.text = text),
+    clear: async () => void (store.text = undefined),
+  };
+  return store;
+}

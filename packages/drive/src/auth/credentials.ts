@@ -1,7 +1,7 @@
-import { untilAborted } from '@cloud-sync/core/kit';
 import type { DriveOAuth2Client } from './auth-client.js';
-import { signInError } from '../service/errors.js';
 import { type DriveScope, DriveScopeError, SCOPE_URLS } from './scope.js';
+import { SharedCall } from './shared-call.js';
+import { tokenError } from './token-error.js';
 
 /** What Google's clients have besides `getRequestHeaders`. */
 export interface GoogleClient extends DriveOAuth2Client {
@@ -53,7 +53,7 @@ export class Credentials {
       if (!this.#client.credentials) this.#kept = headers;
       return headers;
     } catch (error) {
-      throw signInError(error);
+      throw tokenError(error);
     }
   }
 
@@ -66,7 +66,7 @@ export class Credentials {
         await client.refreshAccessToken?.();
       }
     } catch (error) {
-      throw signInError(error);
+      throw tokenError(error);
     }
     return this.#ask();
   }
@@ -78,26 +78,6 @@ export class Credentials {
     const seesAll = [SCOPE_URLS.fullDrive, `${SCOPE_URLS.fullDrive}.readonly`];
     if (granted.includes(SCOPE_URLS.driveFile) && !seesAll.some((url) => granted.includes(url))) {
       throw new DriveScopeError(this.#scope);
-    }
-  }
-}
-
-/** One call for everyone who needs it meanwhile. It belongs to no caller, so none can cancel it. */
-class SharedCall<T> {
-  #running?: Promise<T>;
-
-  get isRunning(): boolean {
-    return this.#running !== undefined;
-  }
-
-  async join(start: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-    this.#running ??= start();
-    const running = this.#running;
-    try {
-      return await untilAborted(running, signal);
-    } finally {
-      // Also when a caller gave up: the call may have stalled, and its retry needs a new one.
-      if (this.#running === running) this.#running = undefined;
     }
   }
 }

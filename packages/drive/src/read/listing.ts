@@ -1,175 +1,159 @@
 import type { ListOptions, RemoteFileInfo } from '@cloud-sync/core';
-import {
-  forEachConcurrently,
-  hasCode,
-  MAX_FILES,
-  parentOf,
-  tooManyFiles,
-} from '@cloud-sync/core/kit';
-import { fileIdOf, type Item, infoOf } from '../service/item.js';
-import type { Sighting } from '../tree/catalog.js';
+import { childOf, foldersAbove } from '@cloud-sync/core/kit';
+import { readLog } from '../service/changes.js';
+import { fileIdOf, type Item, infoOf, isSameState, oldestFirst } from '../service/item.js';
+import type { Catalog, Entry, HiddenPath } from '../tree/catalog.js';
+import { unmark } from '../tree/pruning.js';
 import type { Remote } from '../tree/remote.js';
-import { PARALLEL_READS, searchAlone, searchPlaces } from '../tree/search.js';
-import { Tree } from './found-items.js';
+import { pathIn } from './paths.js';
+import { noteSkipped, reportSkipped } from './skipped.js';
+import { Walk } from './walk.js';
 
-/** The limit on files, with room for their folders. The engine counts exactly. */
-const MAX_ITEMS = 2 * MAX_FILES;
+/** The files that earlier runs left, by id. */
+type Known = Map<string, { path: string; revision?: string }>;
 
 /** Lists the sync folder. Unless `readOnly`, it also restores folders that were wrongly pruned. */
 export async function listFiles(
   remote: Remote,
   options: ListOptions,
 ): Promise<Map<string, RemoteFileInfo>> {
-  const { root, memory, folders } = remote;
+  const { catalog, root, run } = remote;
   // Known files belong to the folder that `id` named, even if another has taken its place since.
   const roots = await (options.known ? root.current(options) : root.find(options));
   if (roots.length === 0) return new Map();
+  const listedRoots = catalog.at('');
+  if (listedRoots.length > 0 && !listedRoots.some(({ id }) => roots.some((now) => now.id === id))) {
+    catalog.rebuild(() => {});
+  }
 
-  const known = new Map<string, Sighting>();
+  const known: Known = new Map();
   for (const [key, { path = key, revision }] of options.known ?? []) {
     const id = fileIdOf({ revision });
     if (id) known.set(id, { path, revision });
   }
-  const listing = new Listing(remote, roots, options);
-  await listing.descend(roots);
-  await listing.confirm(known);
+  const walk = new Walk(remote, roots, options);
+  await walk.descend(roots);
+  await walk.confirm(doubtsAbout(walk, remote, known, await recentChanges(remote, options)));
   await root.assertAlive(options);
-  for (const folder of options.readOnly ? [] : listing.wronglyPruned) {
-    await folders.restore(folder, options).catch((error: unknown) => {
-      if (!hasCode(error, 'PERMISSION_DENIED')) throw error;
-    });
-  }
+  const marked = [...walk.items.values()].filter((item) => item.prunedMark && !item.trashed);
+  if (!options.readOnly) await unmark(remote, [...walk.wronglyPruned, ...marked], options);
 
-  const view = listing.tree.view(known);
-  memory.forgetPaths();
-  for (const [path, folder] of view.folders) memory.addFolder(path, folder);
+  run.restart();
+  const entries = entriesOf(walk, catalog, known);
+  const hidden = hiddenPathsOf(walk, catalog, known);
+  const cursor = catalog.note('nextCursor');
+  catalog.rebuild((fresh) => {
+    const emptyIn = walk.items.size === 0 ? run.id : undefined;
+    for (const folder of walk.roots) fresh.put({ ...folder, path: '', emptyIn });
+    for (const entry of entries) fresh.put(entry);
+    for (const id of walk.corrected) if (!fresh.get(id)) fresh.remove(id);
+    noteSkipped(fresh, new Set(entries.map(({ path }) => path)));
+    fresh.setNote('hidden', hidden.length > 0 ? hidden : undefined);
+    fresh.setNote('cursor', cursor);
+    // What is still to be restored needs another listing, as the change log will not show it again.
+    fresh.setNote('isComplete', !options.readOnly || walk.wronglyPruned.size === 0);
+  });
+  reportSkipped(catalog, options);
   const files = new Map<string, RemoteFileInfo>();
-  for (const [path, file] of view.files) {
-    memory.setFile(path, file.id);
-    files.set(path, infoOf(path, file));
+  for (const entry of entries) {
+    if (entry.kind === 'file' && !files.has(entry.path))
+      files.set(entry.path, infoOf(entry.path, entry));
   }
-  for (const skipped of view.skipped) options.onSkipped?.(skipped);
   return files;
 }
 
-/** One walk over the sync folder. */
-class Listing {
-  readonly tree: Tree;
-  /** Folders that a sync trashed as empty, though a known file was in them. */
-  readonly wronglyPruned = new Set<Item>();
-  readonly #remote: Remote;
-  readonly #roots: readonly Item[];
-  readonly #options: ListOptions;
-  readonly #fetched = new Map<string, Promise<Item | null>>();
+/** What changed just before this listing is in no later read, and the search may not show it yet. */
+async function recentChanges(
+  { api, catalog, root }: Remote,
+  options: ListOptions,
+): Promise<ReadonlyMap<string, Item | null>> {
+  const cursor = catalog.note('cursor');
+  const log = cursor === undefined ? null : await readLog(api, root.driveId, cursor, options);
+  return log?.items ?? new Map();
+}
 
-  constructor(remote: Remote, roots: readonly Item[], options: ListOptions) {
-    this.#remote = remote;
-    this.#roots = roots;
-    this.#options = options;
-    this.tree = new Tree(roots);
+/** Finds the items that the search shows otherwise than we knew them, each with its old path. */
+function doubtsAbout(
+  walk: Walk,
+  { catalog, ownCatalog }: Remote,
+  known: Known,
+  changes: ReadonlyMap<string, Item | null>,
+): Map<string, string | undefined> {
+  const doubts = new Map<string, string | undefined>();
+  for (const id of catalog.note('doubts')?.ids ?? []) doubts.set(id, undefined);
+  for (const [id, change] of changes) {
+    const isOurs =
+      walk.has(id) || walk.has(change?.parentId ?? '') || doubts.has(change?.parentId ?? '');
+    if (isOurs && !isSameState(change, walk.itemOf(id))) doubts.set(id, undefined);
   }
-
-  /** Drive has no recursive listing, so this goes a level at a time, many folders to a query. */
-  async descend(folders: readonly Item[]): Promise<void> {
-    for (let level = folders; level.length > 0; ) {
-      const places = level.map(({ id }) => ({ parentId: id }));
-      level = this.#addNew(await searchPlaces(this.#remote.api, places, this.#options));
+  // A second pass, as the log may name a file before its new folder.
+  for (const [id, change] of changes)
+    if (change && doubts.has(change.parentId)) doubts.set(id, undefined);
+  for (const source of new Set([ownCatalog, catalog])) {
+    for (const [id, entry] of source.all()) {
+      const shown = walk.itemOf(id);
+      const isInLog = shown && !entry?.firsthand && isSameState(changes.get(id), shown);
+      if (!isInLog && !walk.isRoot(id) && !isSameState(entry, shown)) doubts.set(id, entry?.path);
     }
   }
-
-  /**
-   * The search may lag or leave items out, and says nothing of it. So where it differs from what
-   * earlier runs left or this adapter saw firsthand, the item is asked for by id, and that counts.
-   */
-  async confirm(known: ReadonlyMap<string, Sighting>): Promise<void> {
-    const { firsthand } = this.#remote.memory;
-    for (const [id, sighting] of firsthand) if (this.#agrees(id, sighting)) firsthand.delete(id);
-    const doubts = [...known, ...firsthand].filter(([id, sighting]) => !this.#agrees(id, sighting));
-    if (doubts.length === 0) return;
-
-    await this.#listAgain(
-      doubts.flatMap(([id, seen]) => (seen && !this.tree.has(id) ? [seen] : [])),
-    );
-    const ids = new Set(doubts.filter(([id, seen]) => !this.#agrees(id, seen)).map(([id]) => id));
-    const missed: Item[] = [];
-    await forEachConcurrently(ids, PARALLEL_READS, async (id) => {
-      const shown = this.tree.items.get(id);
-      const now = await this.#fetch(id);
-      const isInside = now !== null && (await this.#attach(now, missed));
-      if (!isInside && !(now && this.wronglyPruned.has(now))) this.tree.items.delete(id);
-      const searchIsRight = isInside
-        ? shown?.revision === now.revision &&
-          shown.name === now.name &&
-          shown.parentId === now.parentId
-        : shown === undefined;
-      if (searchIsRight) firsthand.delete(id);
-    });
-    await this.descend(missed);
+  for (const [id, { path, revision }] of known) {
+    const isAsKnown = (item: Item | undefined, at: string | null | undefined): boolean =>
+      item?.revision === revision && at?.normalize() === path.normalize();
+    const shown = walk.itemOf(id);
+    if (isAsKnown(shown, shown && pathIn(walk, shown))) continue;
+    const entry = catalog.get(id);
+    if (!isAsKnown(entry, entry?.path)) doubts.set(id, path);
   }
+  return doubts;
+}
 
-  #agrees(id: string, sighting: Sighting | null): boolean {
-    const item = this.tree.items.get(id);
-    if (!item || !sighting) return !item && !sighting;
-    const path = this.tree.pathOf(item);
-    return item.revision === sighting.revision && path?.normalize() === sighting.path.normalize();
+/** Gives what has a path. Of twins, the one that was synced at the path comes first, else the oldest. */
+function entriesOf(walk: Walk, catalog: Catalog, known: Known): Entry[] {
+  const atPath = new Map<string, Entry[]>();
+  for (const item of walk.items.values()) {
+    const path = pathIn(walk, item);
+    if (!path) continue;
+    const firsthand = walk.corrected.has(item.id) ? 'seen' : undefined;
+    const prunedMark = item.trashed ? undefined : item.prunedMark;
+    atPath.set(path, [...(atPath.get(path) ?? []), { ...item, path, firsthand, prunedMark }]);
   }
+  const rankOf = ({ id, path }: Entry): number => {
+    if (known.get(id)?.path === path) return 0;
+    if (catalog.fileAt(path)?.id === id) return 1;
+    return known.has(id) ? 2 : 3;
+  };
+  return [...atPath.values()].flatMap((twins) =>
+    twins.sort((a, b) => rankOf(a) - rankOf(b) || oldestFirst(a, b)),
+  );
+}
 
-  /** Asks alone for the folders that lack a file, which also finds a file that took its place. */
-  async #listAgain(lacking: readonly Sighting[]): Promise<void> {
-    if (lacking.length === 0) return;
-    const paths = new Set(lacking.map(({ path }) => parentOf(path)));
-    const places = [...this.tree.items.values()]
-      .filter((item) => item.kind === 'folder' && paths.has(this.tree.pathOf(item) ?? '/'))
-      .concat(paths.has('') && this.#roots.length > 1 ? this.#roots : [])
-      .map(({ id }) => ({ parentId: id }));
-    await this.descend(this.#addNew(await searchAlone(this.#remote.api, places, this.#options)));
-  }
-
-  /** Adds an item if it lies in the sync folder, and notes in `missed` the unlisted folders above. */
-  async #attach(item: Item, missed: Item[]): Promise<boolean> {
-    if (item.trashed === 'itself' || item.trashed === 'pruned') return false;
-    const above: Item[] = [];
-    let top = item;
-    // Beneath something trashed, even a listed folder is asked for: the search may be behind.
-    while (top.trashed || !this.tree.has(top.parentId)) {
-      const parent = top.parentId === '' ? null : await this.#fetch(top.parentId);
-      if (!parent || parent.trashed === 'itself' || above.includes(parent)) return false;
-      if (!parent.trashed && this.tree.has(parent.id)) break;
-      if (!parent.trashed && this.tree.addRoot(parent)) {
-        missed.push(parent);
-        break;
-      }
-      above.push(parent);
-      top = parent;
+/** Finds the paths at which files may exist that the listing can't give. */
+function hiddenPathsOf(walk: Walk, catalog: Catalog, known: Known): HiddenPath[] {
+  const hidden = new Map<string, HiddenPath>();
+  const hide = (path: string, id: string, cause: HiddenPath['cause']): unknown =>
+    hidden.set(path, { path, id, cause });
+  let synced: Set<string> | undefined;
+  for (const item of walk.items.values()) {
+    const { id, name, isLimited } = item;
+    const path = pathIn(walk, item);
+    if (path === null) {
+      const parent = walk.itemOf(item.parentId);
+      const folder = parent ? pathIn(walk, parent) : '';
+      // With a real slash, the report would block the nested path that reads the same.
+      const shownName = name.replaceAll('/', '\uff0f') || '(no name)';
+      if (typeof folder === 'string') hide(childOf(folder, shownName), id, 'slash');
+      // A file that still exists, under a name that can't be listed, has not been deleted.
+      const old = known.get(id)?.path;
+      if (old !== undefined) hide(old, id, 'movedToSlash');
     }
-    const pruned = above.filter(({ trashed }) => trashed === 'pruned');
-    if (item.trashed && pruned.length === 0) {
-      // Nothing above it is in the trash now, so a folder may just have been restored.
-      const again = await this.#remote.api.get(item.id, this.#options);
-      if (!again || again.trashed) return false;
+    if (!isLimited || path === undefined) continue;
+    synced ??= new Set([...known.values()].flatMap((file) => foldersAbove(file.path)));
+    if (path !== null) hide(path, id, 'limited');
+    // Its files stay unknown at their old paths too, if it was renamed as well.
+    const earlier = (catalog.note('hidden') ?? []).filter((one) => one.id === id);
+    for (const at of [path, catalog.get(id)?.path, ...earlier.map((one) => one.path)]) {
+      if (at && synced.has(at)) hide(at, id, 'turnedLimited');
     }
-    for (const folder of pruned.reverse()) this.wronglyPruned.add(folder);
-    for (const folder of this.#addNew([item, ...above])) missed.push(folder);
-    this.tree.items.set(item.id, item);
-    return true;
   }
-
-  #fetch(id: string): Promise<Item | null> {
-    const fetched = this.#fetched.get(id) ?? this.#remote.api.get(id, this.#options);
-    this.#fetched.set(id, fetched);
-    return fetched;
-  }
-
-  /** Gives the folders among the items that are new. What was asked for by id is not overruled. */
-  #addNew(items: readonly Item[]): Item[] {
-    const folders: Item[] = [];
-    for (const item of items) {
-      if (this.tree.has(item.id) || (item.kind !== 'folder' && this.#fetched.has(item.id)))
-        continue;
-      this.tree.items.set(item.id, item);
-      if (item.kind === 'folder') folders.push(item);
-    }
-    if (this.tree.items.size <= MAX_ITEMS) return folders;
-    throw tooManyFiles('remote');
-  }
+  return [...hidden.values()];
 }

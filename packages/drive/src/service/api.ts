@@ -2,10 +2,16 @@ import { Readable } from 'node:stream';
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { slicesOf, withRetry } from '@cloud-sync/core/kit';
 import { drive_v3 } from '@googleapis/drive';
-import type { Config } from '../config.js';
-import { type Purpose, strangeReply } from './errors.js';
+import { isMissing, type Purpose, strangeReply } from './errors.js';
 import { ITEM_FIELDS, type Item, parseItem } from './item.js';
-import { headerOf, type Reply, type SdkOptions, type Transport } from './transport.js';
+import {
+  type Connection,
+  headerOf,
+  type Reply,
+  type Request,
+  type SdkOptions,
+  type Transport,
+} from './transport.js';
 
 /** The writable fields of a file resource. */
 export type Metadata = Omit<drive_v3.Schema$File, 'properties'> & {
@@ -25,10 +31,13 @@ export interface Page {
   nextToken?: string;
 }
 
-/** One entry of a file's history. */
-export interface Revision {
-  id: string;
-  md5?: string;
+/** A search. */
+export interface Query {
+  q: string;
+  /** The shared drive to search. */
+  driveId?: string;
+  /** Makes it a `NOT_FOUND` if Drive says that the parent or the drive is missing. */
+  needsParent?: boolean;
 }
 
 const FOR_ITEM = { fields: ITEM_FIELDS, supportsAllDrives: true };
@@ -39,38 +48,52 @@ const SLICE_BYTES = 64 * 1024;
 /** The Drive calls that the adapter uses. Each retries by itself, except transfers and file writes. */
 export class Api {
   readonly #transport: Transport;
-  readonly #config: Config;
-  readonly #sdk: drive_v3.Drive;
-  readonly #space: string;
+  readonly #rootUrl: string;
+  readonly sdk: drive_v3.Drive;
+  readonly space: 'appDataFolder' | 'drive';
 
-  constructor(transport: Transport, config: Config) {
+  constructor(transport: Transport, { scope, rootUrl }: Connection) {
     this.#transport = transport;
-    this.#config = config;
-    this.#space = config.scope === 'appData' ? 'appDataFolder' : 'drive';
+    this.#rootUrl = rootUrl;
+    this.space = scope === 'appData' ? 'appDataFolder' : 'drive';
     // The SDK hands its requests to `auth.request`, which is all that it asks of `auth`.
     const auth = transport.http as unknown as drive_v3.Options['auth'];
-    this.#sdk = new drive_v3.Drive({ version: 'v3', auth } as drive_v3.Options);
+    this.sdk = new drive_v3.Drive({ version: 'v3', auth } as drive_v3.Options);
+  }
+
+  /** Makes a request that is safe to repeat, and repeats it if it or `read` fails. */
+  call<T, Result>(
+    request: Request<T>,
+    options: CallOptions,
+    read: (reply: Reply<T>) => Result,
+  ): Promise<Result> {
+    return withRetry(options, async (attempt) =>
+      read(await this.#transport.request(request, attempt)),
+    );
   }
 
   /** Gives null if Drive refuses `pageToken`. */
-  page(q: string, pageToken: string | undefined, options: CallOptions): Promise<Page | null> {
-    const { driveId } = this.#config;
+  page(query: Query, pageToken: string | undefined, options: CallOptions): Promise<Page | null> {
+    const { q, driveId, needsParent } = query;
     const params = {
       q,
       pageToken,
       pageSize: 1000,
-      spaces: this.#space,
+      spaces: this.space,
       fields: `nextPageToken,incompleteSearch,files(${ITEM_FIELDS})`,
       supportsAllDrives: true,
       ...(driveId && { driveId, corpora: 'drive', includeItemsFromAllDrives: true }),
     };
-    const purpose = { doing: 'list a folder on Drive', accept: pageToken ? [400] : [] };
-    return withRetry(options, async (attempt) => {
-      const { status, data } = await this.#transport.request(
-        { ...purpose, send: (sdk) => this.#sdk.files.list(params, sdk) },
-        attempt,
-      );
+    const purpose = {
+      doing: 'list a folder on Drive',
+      accept: [...(pageToken ? [400] : []), ...(needsParent ? [] : [404])],
+    };
+    const send = (sdk: SdkOptions): Promise<Reply<drive_v3.Schema$FileList>> =>
+      this.sdk.files.list(params, sdk);
+    return this.call({ ...purpose, send }, options, ({ status, data }) => {
       if (status === 400) return null;
+      // A deleted folder lists as empty or as missing, and callers must allow for the first.
+      if (isMissing({ status, data })) return { items: [] };
       if (!Array.isArray(data?.files)) throw strangeReply(purpose);
       if (data.incompleteSearch) {
         throw new SyncError('LISTING_INCOMPLETE', 'Drive left files out of a search. Sync again.');
@@ -81,74 +104,39 @@ export class Api {
   }
 
   /** Unlike a search, this never lags. Gives null for what is deleted or hidden from the token. */
-  get(fileId: string, options: CallOptions): Promise<Item | null> {
+  get(fileId: string, options: CallOptions, fields = ITEM_FIELDS): Promise<Item | null> {
     const purpose = { doing: 'look up an item on Drive', accept: [404] };
-    return withRetry(options, async (attempt) => {
-      const { status, data } = await this.#transport.request(
-        { ...purpose, send: (sdk) => this.#sdk.files.get({ fileId, ...FOR_ITEM }, sdk) },
-        attempt,
-      );
-      // A 404 proves a delete only if it is Drive's, and not a proxy's.
-      if (status === 404 && typeof data === 'object' && data && 'error' in data) return null;
-      return itemOf(data, purpose);
-    });
+    const params = { ...FOR_ITEM, fileId, fields };
+    return this.call(
+      { ...purpose, send: (sdk) => this.sdk.files.get(params, sdk) },
+      options,
+      (reply) => (isMissing(reply) ? null : itemOf(reply.data, purpose)),
+    );
   }
 
   accountId(options: CallOptions): Promise<string> {
     const purpose = { doing: 'identify the Drive account' };
-    return withRetry(options, async (attempt) => {
-      const { data } = await this.#transport.request(
-        { ...purpose, send: (sdk) => this.#sdk.about.get({ fields: 'user(permissionId)' }, sdk) },
-        attempt,
-      );
-      if (!data?.user?.permissionId) throw strangeReply(purpose);
-      return data.user.permissionId;
-    });
+    return this.call(
+      { ...purpose, send: (sdk) => this.sdk.about.get({ fields: 'user(permissionId)' }, sdk) },
+      options,
+      ({ data }) => {
+        if (!data?.user?.permissionId) throw strangeReply(purpose);
+        return data.user.permissionId;
+      },
+    );
   }
 
   generateIds(count: number, options: CallOptions): Promise<string[]> {
-    const params = { count, space: this.#space };
+    const params = { count, space: this.space };
     const purpose = { doing: 'get ids for new files on Drive' };
-    return withRetry(options, async (attempt) => {
-      const { data } = await this.#transport.request(
-        { ...purpose, send: (sdk) => this.#sdk.files.generateIds(params, sdk) },
-        attempt,
-      );
-      if (!data?.ids?.length) throw strangeReply(purpose);
-      return data.ids;
-    });
-  }
-
-  /** Oldest first. One page is enough: Drive keeps 100 revisions of a file, and 200 pinned ones. */
-  revisions(fileId: string, options: CallOptions): Promise<Revision[]> {
-    const params = { fileId, pageSize: 1000, fields: 'revisions(id,md5Checksum)' };
-    return withRetry(options, async (attempt) => {
-      const { data } = await this.#transport.request(
-        { doing: "read a file's history", send: (sdk) => this.#sdk.revisions.list(params, sdk) },
-        attempt,
-      );
-      return (data.revisions ?? []).map(({ id, md5Checksum }) => ({
-        id: id ?? '',
-        md5: md5Checksum?.toLowerCase(),
-      }));
-    });
-  }
-
-  /** Keeps a revision past its 30 days, and gives whether Drive agreed. */
-  pinRevision(fileId: string, revisionId: string, options: CallOptions): Promise<boolean> {
-    const params = {
-      fileId,
-      revisionId,
-      fields: 'keepForever',
-      requestBody: { keepForever: true },
-    };
-    return withRetry(options, async (attempt) => {
-      const { data } = await this.#transport.request(
-        { doing: 'keep a revision', send: (sdk) => this.#sdk.revisions.update(params, sdk) },
-        attempt,
-      );
-      return data.keepForever === true;
-    });
+    return this.call(
+      { ...purpose, send: (sdk) => this.sdk.files.generateIds(params, sdk) },
+      options,
+      ({ data }) => {
+        if (!data?.ids?.length) throw strangeReply(purpose);
+        return data.ids;
+      },
+    );
   }
 
   /** Writes metadata, and content if given. Gives null if another write got there first. */
@@ -171,7 +159,7 @@ export class Api {
 
   /** Starts a resumable upload, which the SDK has no call for, and gives its URL or null. */
   async openSession(write: Write, sizeBytes: number, options: CallOptions): Promise<string | null> {
-    const url = `${this.#config.rootUrl}upload/drive/v3/files${write.fileId ? '/{fileId}' : ''}`;
+    const url = `${this.#rootUrl}upload/drive/v3/files${write.fileId ? '/{fileId}' : ''}`;
     const reply = await this.#transport.request(
       {
         ...write,
@@ -191,7 +179,7 @@ export class Api {
 
   /** Whether a token and a file may be sent to this address. */
   isOwnUrl(url: string): boolean {
-    return URL.canParse(url) && new URL(url).origin === new URL(this.#config.rootUrl).origin;
+    return URL.canParse(url) && new URL(url).origin === new URL(this.#rootUrl).origin;
   }
 
   /** Answers 404 if the file is gone, and 416 if it has become shorter than `offset`. */
@@ -211,21 +199,26 @@ export class Api {
         accept: [404, 416],
         send: (sdk) => {
           const headers = { ...sdk.headers, ...range };
-          return this.#sdk.files.get(params, { ...sdk, headers, responseType: 'stream' });
+          return this.sdk.files.get(params, { ...sdk, headers, responseType: 'stream' });
         },
       },
       options,
     );
   }
 
+  /** Changes metadata in a way that is safe to repeat. */
+  amend(write: Write, options: CallOptions): Promise<Item | null> {
+    return withRetry(options, (attempt) => this.write(write, attempt));
+  }
+
   /** Trashes a file and gives it as it was then. App data has no trash, so there it is deleted. */
   async remove(fileId: string, path: string, options: CallOptions): Promise<Item | null> {
     const purpose = { doing: `delete "${path}"`, path };
-    if (this.#config.scope !== 'appData') {
+    if (this.space === 'drive') {
       return this.write({ ...purpose, fileId, metadata: { trashed: true } }, options);
     }
     await this.#transport.request(
-      { ...purpose, accept: [404], send: (sdk) => this.#sdk.files.delete({ fileId }, sdk) },
+      { ...purpose, accept: [404], send: (sdk) => this.sdk.files.delete({ fileId }, sdk) },
       options,
     );
     return null;
@@ -239,8 +232,8 @@ export class Api {
     // The SDK's types lack the null that removes a property.
     const params = { ...FOR_ITEM, ...more, requestBody: metadata as drive_v3.Schema$File };
     return fileId === undefined
-      ? this.#sdk.files.create(params, sdk)
-      : this.#sdk.files.update({ ...params, ...move, fileId }, sdk);
+      ? this.sdk.files.create(params, sdk)
+      : this.sdk.files.update({ ...params, ...move, fileId }, sdk);
   }
 }
 

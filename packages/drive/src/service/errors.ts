@@ -1,5 +1,5 @@
 import { SyncError, type SyncErrorCode } from '@cloud-sync/core';
-import { fieldOf, parseRetryAfter, toSyncError } from '@cloud-sync/core/kit';
+import { fieldOf, parseRetryAfter } from '@cloud-sync/core/kit';
 import { type DriveScope, DriveScopeError } from '../auth/scope.js';
 
 /** What a request is for. */
@@ -23,6 +23,14 @@ const SLOW_DOWN: Meaning = [
   'Sync again later. Drive also answers so once 750 GB have been uploaded in a day.',
 ];
 const SIGN_IN: Meaning = ['AUTH_FAILED', 'The token is expired or revoked: sign in again.'];
+const NO_STORAGE: Meaning = [
+  'QUOTA_EXCEEDED',
+  "A service account has no storage, so it can't own a file in My Drive. Use a shared drive (driveId), or sign in as a user.",
+];
+const BLOCKED: Meaning = [
+  'RATE_LIMITED',
+  'Google is holding back automated requests from this network. Sync again later.',
+];
 const SCOPE_REASON =
   /^(insufficientPermissions|insufficientScopes|ACCESS_TOKEN_SCOPE_INSUFFICIENT)$/;
 
@@ -56,16 +64,24 @@ export function refusalError(refusal: Refusal, purpose: Purpose, scope: DriveSco
   if (refusal.status === 403 && reasons.some((reason) => SCOPE_REASON.test(reason))) {
     return new DriveScopeError(scope);
   }
+  const message = fieldOf(error, 'message');
   const [code, remedy] =
+    meaningOfWords(message ?? refusal.body) ??
     BY_REASON.find(([pattern]) => reasons.some((reason) => pattern.test(reason)))?.[1] ??
     meaningOf(refusal.status);
-  const message = fieldOf(error, 'message');
   const words = typeof message === 'string' ? ` (${message.slice(0, 200).replace(/\.$/, '')})` : '';
   const answer = [refusal.status, ...reasons.slice(0, 1)].join(' ') + words;
   return new SyncError(code, `Could not ${purpose.doing}: Drive answered ${answer}. ${remedy}`, {
     path: purpose.path,
     retryAfterMs: parseRetryAfter(refusal.retryAfter),
   });
+}
+
+/** These two have no reason of their own, and the second comes as a web page. */
+function meaningOfWords(text: unknown): Meaning | undefined {
+  if (typeof text !== 'string') return undefined;
+  if (/service accounts do not have storage/i.test(text)) return NO_STORAGE;
+  return /automated\s+queries/i.test(text) ? BLOCKED : undefined;
 }
 
 function meaningOf(status: number): Meaning {
@@ -76,29 +92,6 @@ function meaningOf(status: number): Meaning {
   if (status === 429) return SLOW_DOWN;
   if (status >= 500) return ['UNAVAILABLE', 'Sync again later.'];
   return ['ADAPTER_ERROR', 'Check rootUrl and any proxy.'];
-}
-
-/**
- * Explains a failure to get a token. Nothing is quoted but the OAuth error code: Google's client
- * keeps the refresh token in its errors, and an app's own may hold anything.
- */
-export function signInError(error: unknown): SyncError {
-  if (error instanceof SyncError) return error;
-  const response = fieldOf(error, 'response');
-  const status = Number(fieldOf(response, 'status'));
-  const { code } = toSyncError(error, 'get a token');
-  if (code === 'NETWORK' || code === 'TIMEOUT' || status === 429 || status >= 500) {
-    return new SyncError(
-      response ? 'UNAVAILABLE' : code,
-      'Could not get a token for Drive: the token service is out of reach. Check the connection.',
-    );
-  }
-  const oauthCode = fieldOf(fieldOf(response, 'data'), 'error');
-  const cause =
-    typeof oauthCode === 'string' && /^[a-z_]+$/.test(oauthCode)
-      ? `Google answered ${oauthCode}`
-      : 'auth failed, or has no way to renew its token';
-  return new SyncError('AUTH_FAILED', `Could not get a token for Drive: ${cause}. Sign in again.`);
 }
 
 /** For a success that is not in Drive's form, as from a captive portal. */
@@ -120,4 +113,18 @@ export function damaged(path: string): SyncError {
     `The bytes of "${path}" that moved do not match what Drive holds. Sync again.`,
     { path },
   );
+}
+
+/** A folder with limited access lists as empty, and its files answer as deleted ones do. */
+export function limitedAccess(folder: string, path = folder): SyncError {
+  return new SyncError(
+    'PERMISSION_DENIED',
+    `Access to the Drive folder "${folder}" is limited, so its files were left alone. Ask its owner for access.`,
+    { path },
+  );
+}
+
+/** A 404 says that an item is gone only if it is Drive's, and not a proxy's. */
+export function isMissing({ status, data }: { status: number; data: unknown }): boolean {
+  return status === 404 && fieldOf(data, 'error') !== undefined;
 }

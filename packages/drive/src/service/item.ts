@@ -2,10 +2,10 @@ import type { RemoteFileInfo } from '@cloud-sync/core';
 import type { drive_v3 } from '@googleapis/drive';
 
 export const FOLDER_TYPE = 'application/vnd.google-apps.folder';
-/** The property that tells a folder which a sync trashed as empty from one that a person trashed. */
+/** The property that a sync sets, to a new value each time, as it trashes an empty folder. */
 export const PRUNED_MARK = 'cloudSyncPruned';
 export const ITEM_FIELDS =
-  'id,name,mimeType,parents,createdTime,modifiedTime,trashed,explicitlyTrashed,properties,size,sha256Checksum,md5Checksum,headRevisionId';
+  'id,name,mimeType,parents,driveId,createdTime,modifiedTime,trashed,explicitlyTrashed,properties,size,sha256Checksum,md5Checksum,headRevisionId,capabilities(canListChildren)';
 
 /** Anything that lies in a Drive folder. */
 export interface Item {
@@ -15,10 +15,20 @@ export interface Item {
   kind: 'file' | 'folder' | 'shortcut' | 'document';
   /** Empty at the top, and where the parent is hidden from this account. */
   parentId: string;
+  /** The shared drive that holds it. */
+  driveId?: string;
   createdMs: number;
   modifiedMs: number;
-  /** `above`: only through a folder above it. `pruned`: by a sync, as an empty folder. */
-  trashed: false | 'itself' | 'above' | 'pruned';
+  /** `above`: only through a folder above it. */
+  trashed: false | 'itself' | 'above';
+  /** The value of `PRUNED_MARK`, which stays when a person restores the folder. */
+  prunedMark?: string;
+  /** A folder that this account may see, but not look into. */
+  isLimited?: boolean;
+  /** Whether others have access. Known only where it was asked for. */
+  isShared?: boolean;
+  /** What a shortcut leads to. Known only where it was asked for. */
+  targetId?: string;
   sizeBytes?: number;
   sha256?: string;
   md5?: string;
@@ -30,21 +40,27 @@ export interface Item {
 /** Reads a file resource, or gives undefined if it is none. */
 export function parseItem(file: drive_v3.Schema$File | null | undefined): Item | undefined {
   if (!file?.id || typeof file.name !== 'string' || !file.mimeType) return undefined;
+  const kind = kindOf(file.mimeType);
   // Not `version`, which also rises when the content stays.
   const content = file.headRevisionId ?? file.md5Checksum ?? `${file.size}@${file.modifiedTime}`;
   return {
     id: file.id,
     name: file.name,
-    kind: kindOf(file.mimeType),
+    kind,
     parentId: file.parents?.[0] ?? '',
+    driveId: file.driveId ?? undefined,
     createdMs: Date.parse(file.createdTime ?? '') || 0,
     modifiedMs: Date.parse(file.modifiedTime ?? '') || 0,
-    trashed: trashOf(file),
+    trashed: file.explicitlyTrashed ? 'itself' : file.trashed ? 'above' : false,
+    prunedMark: kind === 'folder' ? file.properties?.[PRUNED_MARK] : undefined,
+    isLimited: kind === 'folder' && file.capabilities?.canListChildren === false,
+    isShared: Boolean(file.shared || file.hasAugmentedPermissions),
+    targetId: file.shortcutDetails?.targetId,
     sizeBytes: file.size ? Number(file.size) : undefined,
     sha256: file.sha256Checksum?.toLowerCase(),
     md5: file.md5Checksum?.toLowerCase(),
     headRevisionId: file.headRevisionId ?? undefined,
-    revision: `${file.id}:${content}`,
+    revision: `${file.id}:${kind === 'file' ? content : ''}`,
   };
 }
 
@@ -54,16 +70,12 @@ function kindOf(mimeType: string): Item['kind'] {
   return mimeType.startsWith('application/vnd.google-apps.') ? 'document' : 'file';
 }
 
-function trashOf(file: drive_v3.Schema$File): Item['trashed'] {
-  if (!file.explicitlyTrashed) return file.trashed ? 'above' : false;
-  return file.properties?.[PRUNED_MARK] ? 'pruned' : 'itself';
-}
-
 export function infoOf(path: string, file: Item): RemoteFileInfo {
   return {
     path,
     lastModified: new Date(file.modifiedMs),
     sha256: file.sha256 ?? null,
+    ...(!file.sha256 && file.md5 && { nativeHash: file.md5 }),
     sizeBytes: file.sizeBytes,
     revision: file.revision,
   };
@@ -82,4 +94,11 @@ export function oldestFirst(a: Item, b: Item): number {
 /** Whether an item lies under exactly this name in one of these folders, outside the trash. */
 export function liesIn(item: Item, name: string, folders: readonly Item[]): boolean {
   return !item.trashed && item.name === name && folders.some(({ id }) => id === item.parentId);
+}
+
+/** Whether two descriptions show the same content in the same place. What is trashed is nowhere. */
+export function isSameState(a: Item | null | undefined, b: Item | null | undefined): boolean {
+  if (!a || a.trashed) return !b || Boolean(b.trashed);
+  if (!b || b.trashed) return false;
+  return a.revision === b.revision && a.name === b.name && a.parentId === b.parentId;
 }

@@ -1,9 +1,18 @@
-import type { CallOptions } from '@cloud-sync/core';
+import type { CallOptions, SyncError } from '@cloud-sync/core';
 import { collectBytes, debug, parseJson, toSyncError } from '@cloud-sync/core/kit';
 import { auth as googleAuth } from '@googleapis/drive';
-import type { Config } from '../config.js';
+import type { DriveAuth } from '../auth/auth-client.js';
 import { Credentials, type GoogleClient } from '../auth/credentials.js';
+import type { DriveScope } from '../auth/scope.js';
 import { type Purpose, refusalError } from './errors.js';
+
+/** Where Drive is, and who is asking. */
+export interface Connection {
+  auth: DriveAuth;
+  scope: DriveScope;
+  /** Ends in a slash. */
+  rootUrl: string;
+}
 
 /** The SDK's HTTP client. */
 export type Http = InstanceType<typeof googleAuth.OAuth2>['transporter'];
@@ -39,12 +48,12 @@ export interface Request<T> extends Purpose {
 export class Transport {
   readonly credentials: Credentials;
   readonly http: Http;
-  readonly #config: Config;
+  readonly #connection: Connection;
 
-  constructor(config: Config) {
-    this.#config = config;
-    this.credentials = new Credentials(config.auth, config.scope);
-    this.http = httpOf(config.auth);
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    this.credentials = new Credentials(connection.auth, connection.scope);
+    this.http = httpOf(connection.auth);
   }
 
   async request<T>(request: Request<T>, options: CallOptions): Promise<Reply<T>> {
@@ -57,14 +66,19 @@ export class Transport {
         const renewed = await this.credentials.replace(headers, signal);
         if (renewed) reply = await this.#send(request, renewed, options);
       }
-      const { status, data: body } = reply;
-      if (isSuccess(status) || request.accept?.includes(status)) return reply;
-      const retryAfter = headerOf(reply, 'retry-after');
-      throw refusalError({ status, body, retryAfter }, request, this.#config.scope);
+      if (isSuccess(reply.status) || request.accept?.includes(reply.status)) return reply;
+      throw this.errorOf(reply, request);
     } catch (error) {
       signal?.throwIfAborted();
       throw toSyncError(error, request.doing, request.path);
     }
+  }
+
+  /** Explains a reply that is no success. */
+  errorOf(reply: Reply<unknown>, purpose: Purpose): SyncError {
+    const { status, data: body } = reply;
+    const retryAfter = headerOf(reply, 'retry-after');
+    return refusalError({ status, body, retryAfter }, purpose, this.#connection.scope);
   }
 
   async #send<T>(request: Request<T>, headers: Headers, options: CallOptions): Promise<Reply<T>> {
@@ -72,7 +86,7 @@ export class Transport {
       headers: Object.fromEntries(headers),
       signal: options.signal,
       // Given to the client instead, rootUrl misses uploads and loses its path.
-      rootUrl: this.#config.rootUrl,
+      rootUrl: this.#connection.rootUrl,
       // Retries and timeouts are the engine's. The SDK's would resend an empty body.
       retry: false,
       retryConfig: { retry: 0 },
@@ -83,8 +97,8 @@ export class Transport {
     debug(`drive: ${request.doing}: ${reply.status}`);
     if (isSuccess(reply.status) || !isStream(reply.data)) return reply;
     // A refused download has its reason in the body, and reading that frees the connection.
-    const data = parseJson(Buffer.from(await collectBytes(reply.data)).toString());
-    return { status: reply.status, headers: reply.headers, data: data as T };
+    const text = Buffer.from(await collectBytes(reply.data)).toString();
+    return { status: reply.status, headers: reply.headers, data: (parseJson(text) ?? text) as T };
   }
 }
 

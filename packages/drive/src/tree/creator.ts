@@ -3,7 +3,9 @@ import { hasCode, KeyedQueue, untilAborted } from '@cloud-sync/core/kit';
 import type { Api, Write } from '../service/api.js';
 import { FOLDER_TYPE, type Item } from '../service/item.js';
 
-const IDS_A_REQUEST = 100;
+/** Most runs create little. One that uses up its first ids gets as many as Drive gives at once. */
+const FIRST_IDS = 50;
+const MORE_IDS = 1000;
 
 /**
  * Creates items under ids that are chosen beforehand. An id stays with its key until the outcome
@@ -14,6 +16,7 @@ export class Creator {
   readonly #claims = new Map<string, string>();
   readonly #queue = new KeyedQueue();
   #spare: string[] = [];
+  #idsToAsk = FIRST_IDS;
 
   constructor(api: Api) {
     this.#api = api;
@@ -22,6 +25,7 @@ export class Creator {
   /** Drops the unused ids, since Drive does not say how long they last. */
   dropSpareIds(): void {
     this.#spare = [];
+    this.#idsToAsk = FIRST_IDS;
   }
 
   /** The id of a create whose outcome is unknown. */
@@ -42,7 +46,8 @@ export class Creator {
       }
       const refill = this.#queue.run('ids', async () => {
         if (this.#spare.length > 0) return;
-        this.#spare = await this.#api.generateIds(IDS_A_REQUEST, options);
+        this.#spare = await this.#api.generateIds(this.#idsToAsk, options);
+        this.#idsToAsk = MORE_IDS;
       });
       await untilAborted(refill, options.signal);
     }

@@ -1,138 +1,73 @@
 import type { CallOptions } from '@cloud-sync/core';
-import {
-  debug,
-  foldersAbove,
-  KeyedQueue,
-  nameOf,
-  remoteChanged,
-  untilAborted,
-  withRetry,
-} from '@cloud-sync/core/kit';
-import { type Item, PRUNED_MARK } from '../service/item.js';
+import { foldersAbove, nameOf, remoteChanged, withRetry } from '@cloud-sync/core/kit';
+import type { Entry } from './catalog.js';
+import type { Location } from './locate.js';
 import type { Remote } from './remote.js';
-import type { DriveScope } from '../auth/scope.js';
-import { searchAlone, searchWithTrash } from './search.js';
 
-type Parts = Pick<Remote, 'api' | 'creator' | 'root' | 'memory'>;
+/** Gives the folder that is to hold a path, creating those that `locate` has just not found. */
+export async function ensureAbove(
+  remote: Remote,
+  { path, chain, ruledOut }: Location,
+  options: CallOptions,
+): Promise<string> {
+  const { catalog, root, turns } = remote;
+  let [parent] = chain.at(-1) ?? (await root.current(options, { create: true }));
+  for (const step of foldersAbove(path).slice(Math.max(0, chain.length - 1))) {
+    const parentId = parent?.id;
+    if (parentId === undefined) break;
+    parent = await turns.take(step, options, async () => {
+      // Another upload may have made it meanwhile.
+      const made = catalog
+        .foldersAt(step)
+        .find((folder) => folder.parentId === parentId && !ruledOut.has(folder.id));
+      return made ?? createFolder(remote, parentId, step, options);
+    });
+  }
+  if (parent) return parent.id;
+  await root.assertAlive(options);
+  throw remoteChanged(path);
+}
 
 /**
- * Creates and removes the folders below the sync folder. Work on one path takes turns, and each
- * turn runs under its own caller's signal, so one caller's failure is never another's.
+ * Gives the folder that is to hold a new file, if that folder started empty in this run or can be
+ * made now. No search is then needed to know that the name is free.
  */
-export class Folders {
-  readonly #parts: Parts;
-  readonly #mayPrune: boolean;
-  readonly #turns = new KeyedQueue();
-  readonly #writers = new Map<string, number>();
-
-  constructor(parts: Parts, scope: DriveScope) {
-    this.#parts = parts;
-    // Drive removes a folder with all that is in it. Under `drive.file` an empty listing does not
-    // show that nothing is, and app data has no trash from which to undo a mistake.
-    this.#mayPrune = scope === 'fullDrive';
+export async function emptyFolderFor(
+  remote: Remote,
+  path: string,
+  options: CallOptions,
+): Promise<string | undefined> {
+  const { catalog, root, run, turns } = remote;
+  if (catalog.at(path).length > 0) return undefined;
+  let folders = catalog.foldersAt('');
+  for (const step of foldersAbove(path)) {
+    const [parent, twin] = folders;
+    if (!parent || twin) return undefined;
+    folders = await turns.take(step, options, async () => {
+      const known = catalog.foldersAt(step);
+      if (known.length > 0 || run.foldersAt(step).length > 0) return known;
+      const place = { parentId: parent.id, name: nameOf(step) };
+      const isFree =
+        run.startedEmpty(parent) || (await root.search.alone([place], options)).length === 0;
+      const created = isFree && (await createFolder(remote, parent.id, step, options));
+      return created ? [created] : [];
+    });
   }
+  const [parent, twin] = folders;
+  return !twin && run.startedEmpty(parent) ? parent?.id : undefined;
+}
 
-  /** Runs a write to `path`, during which this adapter removes no folder above it. */
-  async keepAbove<T>(path: string, options: CallOptions, write: () => Promise<T>): Promise<T> {
-    const above = foldersAbove(path);
-    for (const folder of above) this.#countWriter(folder, 1);
-    try {
-      for (const folder of above) await this.#inTurn(folder, options, async () => {});
-      return await write();
-    } finally {
-      for (const folder of above) this.#countWriter(folder, -1);
-    }
-  }
-
-  /** Gives the folder that is to hold `path`, creating those that `locate` has just not found. */
-  async ensureAbove(path: string, options: CallOptions): Promise<string> {
-    const { creator, root, memory } = this.#parts;
-    let [parent] = await root.current(options, { create: true });
-    for (const step of foldersAbove(path)) {
-      const parentId = parent?.id;
-      if (parentId === undefined) break;
-      parent = await this.#inTurn(step, options, async () => {
-        const [existing] = memory.folders(step);
-        if (existing) return existing;
-        const created = await withRetry(options, (attempt) =>
-          creator.createFolder(parentId, nameOf(step), attempt),
-        );
-        if (!created) return undefined;
-        memory.addFolder(step, created);
-        memory.firsthand.set(created.id, { path: step, revision: created.revision });
-        return created;
-      });
-    }
-    if (parent) return parent.id;
-    await root.assertAlive(options);
-    throw remoteChanged(path);
-  }
-
-  /** Trashes the folders above `path` that are empty. A folder left behind is no failure. */
-  async pruneAbove(path: string, options: CallOptions): Promise<void> {
-    if (!this.#mayPrune) return;
-    try {
-      for (const step of foldersAbove(path).reverse()) {
-        if (!(await this.#inTurn(step, options, () => this.#prune(step, options)))) return;
-      }
-    } catch (error) {
-      options.signal?.throwIfAborted();
-      debug(`drive: left a folder above "${path}": ${String(error)}`);
-    }
-  }
-
-  /** Brings back a folder that was pruned with something in it. */
-  async restore(folder: Item, options: CallOptions): Promise<void> {
-    const metadata = { trashed: false, properties: { [PRUNED_MARK]: null } };
-    const write = { doing: `restore the folder "${folder.name}"`, fileId: folder.id, metadata };
-    await withRetry(options, (attempt) => this.#parts.api.write(write, attempt));
-    this.#parts.memory.firsthand.delete(folder.id);
-  }
-
-  /**
-   * Drive can't remove a folder only if it is empty, so this looks before and after. A file that
-   * both looks miss is known to the device that wrote it, whose next run finds the mark and
-   * restores the folder.
-   */
-  async #prune(path: string, options: CallOptions): Promise<boolean> {
-    const { api, memory } = this.#parts;
-    const isInUse = (): boolean => this.#writers.has(path) || memory.hasFilesIn(path);
-    for (const folder of memory.folders(path)) {
-      if (isInUse()) return false;
-      const before = await searchAlone(api, [{ parentId: folder.id }], options);
-      if ((await this.#holdsAny(folder, before, options)) || isInUse()) return false;
-
-      const metadata = { trashed: true, properties: { [PRUNED_MARK]: 'true' } };
-      await api.write({ doing: `remove "${path}"`, fileId: folder.id, metadata }, options);
-      const after = await searchWithTrash(api, folder.id, options);
-      if (await this.#holdsAny(folder, after, options)) {
-        await this.restore(folder, options);
-        return false;
-      }
-      memory.dropFolder(path, folder.id);
-      memory.firsthand.set(folder.id, null);
-    }
-    return true;
-  }
-
-  async #holdsAny(folder: Item, shown: readonly Item[], options: CallOptions): Promise<boolean> {
-    const { api, memory } = this.#parts;
-    const isKept = ({ trashed }: Item): boolean => !trashed || trashed === 'above';
-    for (const child of shown.filter(isKept)) {
-      // The search may still show what this adapter has just moved or removed.
-      const now = memory.firsthand.has(child.id) ? await api.get(child.id, options) : child;
-      if (now?.parentId === folder.id && isKept(now)) return true;
-    }
-    return false;
-  }
-
-  #inTurn<T>(path: string, options: CallOptions, task: () => Promise<T>): Promise<T> {
-    return untilAborted(this.#turns.run(path, task), options.signal);
-  }
-
-  #countWriter(folder: string, change: number): void {
-    const count = (this.#writers.get(folder) ?? 0) + change;
-    if (count > 0) this.#writers.set(folder, count);
-    else this.#writers.delete(folder);
-  }
+async function createFolder(
+  { catalog, creator, run }: Remote,
+  parentId: string,
+  path: string,
+  options: CallOptions,
+): Promise<Entry | undefined> {
+  const created = await withRetry(options, (attempt) =>
+    creator.createFolder(parentId, nameOf(path), attempt),
+  );
+  if (!created) return undefined;
+  const entry = { ...created, path, emptyIn: run.id };
+  catalog.wrote(entry);
+  return entry;
 }

@@ -1,24 +1,36 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { foldersAbove, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { type Item, liesIn, oldestFirst } from '../service/item.js';
+import { limitedAccess } from '../service/errors.js';
+import { type Item, isSameState, liesIn, oldestFirst } from '../service/item.js';
 import type { Remote } from './remote.js';
-import { type Place, searchPlaces } from './search.js';
+import type { Place } from './search.js';
 
 /** What lies at a path now. */
 export interface Location {
-  /** The file that syncs: the oldest, if there are twins. */
+  path: string;
+  /** Everything at the path. */
+  items: Item[];
+  /** The file that syncs. Among twins that is the one synced before, or else the oldest. */
   file?: Item;
-  /** The twin folders that hold the path, oldest first. Empty if there is none yet. */
+  /** The twin folders at each step, from the sync folder down, as far as they exist. */
+  chain: Item[][];
+  /** The folders that hold the path. Empty if there is none yet. */
   parents: readonly Item[];
+  /** Remembered folders that are no longer on the way to the path. */
+  ruledOut: ReadonlySet<string>;
 }
 
-/** Files that may be at a path though the search does not show them. */
+/** What may be at a path though the search does not show it. */
 export interface Leads {
+  /** The file that the caller synced with. */
+  syncedId?: string;
   ids?: ReadonlyArray<string | undefined>;
   /** A folder that may hold the path. */
   parentId?: string;
-  /** A file that Drive has just described, so that it need not be asked for. */
+  /** An item that Drive has just described, so that it need not be asked for. */
   fresh?: Item;
+  /** Set before a write that `rivalsOf` follows, which spares a second search for the name. */
+  isCheckedAfter?: boolean;
 }
 
 /**
@@ -29,126 +41,207 @@ export async function locate(
   remote: Remote,
   path: string,
   options: CallOptions,
-  { ids = [], parentId, fresh }: Leads = {},
+  leads: Leads = {},
 ): Promise<Location> {
   const roots = await remote.root.current(options);
-  if (roots.length === 0) return { parents: [] };
-  const remembered = remote.memory.fileId(path);
-  const shown = await searchAlong(remote, roots, path, options);
-  let parents = await confirmFolders(remote, roots, path, shown, options);
-  const tryParent = async (id: string): Promise<void> => {
-    if (parents.some((parent) => parent.id === id)) return;
-    const parent = await climbTo(remote, roots, parentOf(path), id, options);
-    if (parent) parents = [...parents, parent].sort(oldestFirst);
-  };
-  if (parentId !== undefined) await tryParent(parentId);
-
-  const candidates = new Set([remembered, fresh?.id, ...ids]);
-  for (const item of shown.values()) {
-    if (item.kind === 'file' && [nameOf(path), path].includes(item.name)) candidates.add(item.id);
-  }
-  const files: Item[] = [];
-  // By id and last, since this is the check before a write, and the search may be behind.
-  for (const id of candidates) {
-    if (id === undefined) continue;
-    const item = id === fresh?.id ? fresh : await remote.api.get(id, options);
-    if (item?.name === nameOf(path) && !item.trashed) await tryParent(item.parentId);
-    const isHere = item?.kind === 'file' && isAt(item, path, roots, parents);
-    if (isHere) files.push(item);
-    // The engine answers a surprise with a new listing, which must not repeat the stale news.
-    remote.memory.firsthand.set(id, isHere ? { path, revision: item.revision } : null);
-  }
-  const [file] = files.sort(oldestFirst);
-  remote.memory.setFile(path, file?.id);
-  return { file, parents };
+  if (roots.length === 0) return { path, items: [], chain: [], parents: [], ruledOut: new Set() };
+  return new Lookup(remote, roots, path, options, leads).run();
 }
 
-/** The Dart library stores `a/b.json` as one file of that name, in the sync folder itself. */
-export function isAt(
-  file: Item,
-  path: string,
-  roots: readonly Item[],
-  parents: readonly Item[],
-): boolean {
-  return liesIn(file, nameOf(path), parents) || liesIn(file, path, roots);
-}
-
-/** Asks for each name of the path in the folders above it, until no new folder turns up. */
-async function searchAlong(
-  { api, memory }: Remote,
-  roots: readonly Item[],
-  path: string,
+/** Throws unless the absence of a file at this location shows that there is none. */
+export async function assertInReach(
+  { api, root }: Remote,
+  { path, chain }: Location,
   options: CallOptions,
-): Promise<Map<string, Item>> {
-  const foldersAt = (at: string): readonly Item[] => (at === '' ? roots : memory.folders(at));
+): Promise<void> {
   const above = foldersAbove(path);
-  const shown = new Map<string, Item>();
-  const asked = new Set<string>();
-  for (;;) {
-    const places: Place[] = [];
-    const ask = (folders: readonly Item[], name: string): void => {
-      for (const { id } of folders) {
-        if (!asked.has(`${id}/${name}`)) places.push({ parentId: id, name });
-        asked.add(`${id}/${name}`);
-      }
-    };
-    for (const step of [...above, path]) ask(foldersAt(parentOf(step)), nameOf(step));
-    ask(roots, path);
-    if (places.length === 0) return shown;
-
-    for (const item of await searchPlaces(api, places, options)) shown.set(item.id, item);
-    for (const step of above) {
-      for (const item of shown.values()) {
-        if (item.kind !== 'folder' || !liesIn(item, nameOf(step), foldersAt(parentOf(step))))
-          continue;
-        // The search may still show a folder that this adapter removed.
-        if (memory.firsthand.get(item.id) === null) {
-          const now = await api.get(item.id, options);
-          if (!now || now.trashed) continue;
-          memory.firsthand.delete(item.id);
-        }
-        memory.addFolder(step, item);
-      }
-    }
+  for (let depth = chain.length - 1; depth > 0; depth--) {
+    const folders = await Promise.all((chain[depth] ?? []).map(({ id }) => api.get(id, options)));
+    if (folders.some((now) => now?.isLimited)) throw limitedAccess(above[depth - 1] ?? '', path);
+    if (folders.every((now) => now && !now.trashed)) return;
   }
+  await root.assertAlive(options);
 }
 
-/** Forgets the remembered folders that are no longer above the path, and gives the innermost. */
-async function confirmFolders(
-  { api, memory }: Remote,
-  roots: readonly Item[],
-  path: string,
-  shown: ReadonlyMap<string, Item>,
-  options: CallOptions,
-): Promise<readonly Item[]> {
-  let parents = roots;
-  for (const step of foldersAbove(path)) {
-    const alive: Item[] = [];
-    for (const { id } of memory.folders(step)) {
-      const now = shown.get(id) ?? (await api.get(id, options));
-      if (now && liesIn(now, nameOf(step), parents)) alive.push(now);
-      // Another upload may have made this folder and its parent since the step before.
-      else if (!now || !liesIn(now, nameOf(step), memory.folders(parentOf(step)))) {
-        memory.dropFolder(step, id);
-      }
-    }
-    parents = alive;
-  }
-  return parents;
-}
-
-/** Gives the folder of this id if it is at `path`, going by ids alone. */
-async function climbTo(
+/** Finds the others of its kind beside an item that was just put at `path`, as Drive allows. */
+export async function rivalsOf(
   remote: Remote,
-  roots: readonly Item[],
   path: string,
-  id: string,
+  own: Item,
   options: CallOptions,
-): Promise<Item | undefined> {
-  if (path === '') return roots.find((root) => root.id === id);
-  const folder = id === '' ? null : await remote.api.get(id, options);
-  if (!folder || folder.trashed || folder.name !== nameOf(path)) return undefined;
-  if (!(await climbTo(remote, roots, parentOf(path), folder.parentId, options))) return undefined;
-  remote.memory.addFolder(path, folder);
-  return folder;
+): Promise<Item[]> {
+  const { api, catalog, root, run } = remote;
+  const isRival = ({ id, kind }: Item): boolean => id !== own.id && kind === own.kind;
+  const parents = catalog.foldersAt(parentOf(path));
+  const [parent] = parents;
+  // A folder that is new to us may have a twin by now, so then the whole path is looked at.
+  if (parents.length !== 1 || parent?.id !== own.parentId || run.startedEmpty(parent)) {
+    return (await locate(remote, path, options, { fresh: own })).items.filter(isRival);
+  }
+  const rivals: Item[] = [];
+  const shown = await root.search.alone([{ parentId: parent.id, name: own.name }], options);
+  for (const { id } of shown.filter(isRival)) {
+    const now = await api.get(id, options);
+    if (!now || !liesIn(now, own.name, parents)) continue;
+    catalog.doubt(id, path);
+    rivals.push(now);
+  }
+  return rivals;
+}
+
+/** One look at one path. */
+class Lookup {
+  readonly #remote: Remote;
+  readonly #roots: Item[];
+  readonly #path: string;
+  readonly #above: string[];
+  readonly #options: CallOptions;
+  readonly #leads: Leads;
+  readonly #shown = new Map<string, Item>();
+  readonly #fetched = new Map<string, Item | null>();
+  /** Each place that was searched, and whether its query named one parent only. */
+  readonly #asked = new Map<string, boolean>();
+  readonly #ruledOut = new Set<string>();
+
+  constructor(remote: Remote, roots: Item[], path: string, options: CallOptions, leads: Leads) {
+    this.#remote = remote;
+    this.#roots = roots;
+    this.#path = path;
+    this.#above = foldersAbove(path);
+    this.#options = options;
+    this.#leads = leads;
+    if (leads.fresh) this.#fetched.set(leads.fresh.id, leads.fresh);
+  }
+
+  async run(): Promise<Location> {
+    const { fresh, parentId, isCheckedAfter } = this.#leads;
+    if (parentId) await this.#climb(parentOf(this.#path), parentId);
+    for (;;) {
+      while (await this.#search(this.#placesAlong()));
+      const location = await this.#confirm();
+      const { chain, items, parents } = location;
+      const isAnswered = (items.length > 0 && !fresh) || (parents.length > 0 && isCheckedAfter);
+      // A query over several parents proves no absence, so the last step is asked for alone.
+      const name = nameOf(this.#above[chain.length - 1] ?? this.#path);
+      const places = (chain.at(-1) ?? []).map(({ id }) => ({ parentId: id, name }));
+      const unsure = places.filter((place) => !this.#asked.get(keyOf(place)));
+      if (isAnswered || unsure.length === 0) return location;
+      for (const place of unsure) await this.#search([place]);
+    }
+  }
+
+  /** The places not yet searched: each name of the path, in the folders that may be above it. */
+  #placesAlong(): Place[] {
+    const places = [...this.#above, this.#path].flatMap((step) =>
+      this.#candidatesAt(parentOf(step)).map(({ id }) => ({ parentId: id, name: nameOf(step) })),
+    );
+    // The Dart library stores `a/b.json` as one file of that name, in the sync folder itself.
+    if (this.#above.length > 0) {
+      places.push(...this.#roots.map(({ id }) => ({ parentId: id, name: this.#path })));
+    }
+    return places.filter((place) => !this.#asked.has(keyOf(place)));
+  }
+
+  #candidatesAt(step: string): Item[] {
+    const { catalog, run } = this.#remote;
+    if (step === '') return this.#roots;
+    const folders = [...catalog.foldersAt(step), ...run.foldersAt(step)];
+    return [...new Map(folders.map((folder) => [folder.id, folder])).values()];
+  }
+
+  async #search(places: readonly Place[]): Promise<boolean> {
+    if (places.length === 0) return false;
+    const { root, run } = this.#remote;
+    const isOneParent = places.every(({ parentId }) => parentId === places[0]?.parentId);
+    for (const place of places) this.#asked.set(keyOf(place), isOneParent);
+    const found = await root.search.together(places, this.#options);
+    for (const item of found) this.#shown.set(item.id, item);
+    for (const step of this.#above) {
+      const parents = this.#candidatesAt(parentOf(step));
+      for (const item of found) {
+        if (item.kind === 'folder' && liesIn(item, nameOf(step), parents))
+          run.addFolder(step, item);
+      }
+    }
+    return true;
+  }
+
+  async #confirm(): Promise<Location> {
+    const { catalog } = this.#remote;
+    const { syncedId, fresh, ids = [] } = this.#leads;
+    const path = this.#path;
+    const known = [syncedId, ...catalog.at(path).map(({ id }) => id)];
+    const named = [...this.#shown.values()].filter(({ name }) =>
+      [nameOf(path), path].includes(name),
+    );
+    const candidates: Item[] = [];
+    // By id, since this is the check before a write, and the search may be behind.
+    for (const id of new Set([...known, fresh?.id, ...ids, ...named.map((item) => item.id)])) {
+      const item = id === undefined ? null : await this.#fetch(id);
+      if (!item || item.trashed) continue;
+      candidates.push(item);
+      if (item.name === nameOf(path)) await this.#climb(parentOf(path), item.parentId);
+    }
+    const chain = await this.#confirmFolders();
+    const parents = chain[this.#above.length] ?? [];
+    const items = candidates.filter(
+      (item) =>
+        liesIn(item, nameOf(path), parents) ||
+        (item.kind !== 'folder' && liesIn(item, path, this.#roots)),
+    );
+    for (const item of items) if (item !== fresh) this.#compare(item.id, item, path);
+    for (const { id } of catalog.at(path)) {
+      if (!items.some((item) => item.id === id)) catalog.doubt(id, path);
+    }
+    const files = items.filter(({ kind }) => kind === 'file');
+    const file = files.find(({ id }) => known.includes(id)) ?? files.sort(oldestFirst)[0];
+    return { path, items, file, chain, parents, ruledOut: this.#ruledOut };
+  }
+
+  async #confirmFolders(): Promise<Item[][]> {
+    const { catalog, run } = this.#remote;
+    const chain = [this.#roots];
+    for (const step of this.#above) {
+      const alive: Item[] = [];
+      for (const { id } of this.#candidatesAt(step)) {
+        const shown = this.#fetched.has(id) ? undefined : this.#shown.get(id);
+        const now = shown && !catalog.contradicts(id, shown) ? shown : await this.#fetch(id);
+        if (now && liesIn(now, nameOf(step), chain.at(-1) ?? [])) alive.push(now);
+        else {
+          this.#ruledOut.add(id);
+          run.dropFolder(step, id);
+        }
+        this.#compare(id, now, step);
+      }
+      if (alive.length === 0) break;
+      chain.push(alive.sort(oldestFirst));
+    }
+    return chain;
+  }
+
+  /** Takes the folder of this id for a candidate at `step` if it is there, going by ids alone. */
+  async #climb(step: string, id: string): Promise<boolean> {
+    if (this.#candidatesAt(step).some((folder) => folder.id === id)) return true;
+    const folder = step === '' || id === '' ? null : await this.#fetch(id);
+    if (!folder || folder.trashed || folder.name !== nameOf(step)) return false;
+    if (!(await this.#climb(parentOf(step), folder.parentId))) return false;
+    this.#remote.run.addFolder(step, folder);
+    return true;
+  }
+
+  /** The engine answers a surprise with a new look, which must not repeat the stale news. */
+  #compare(id: string, now: Item | null, path: string): void {
+    const { catalog } = this.#remote;
+    if (!isSameState(catalog.get(id), now)) catalog.doubt(id, path);
+  }
+
+  async #fetch(id: string): Promise<Item | null> {
+    if (!this.#fetched.has(id))
+      this.#fetched.set(id, await this.#remote.api.get(id, this.#options));
+    return this.#fetched.get(id) ?? null;
+  }
+}
+
+function keyOf({ parentId, name }: Place): string {
+  return `${parentId}/${name}`;
 }

@@ -1,27 +1,43 @@
 import { Api } from '../service/api.js';
-import type { Config } from '../config.js';
+import { type Connection, Transport } from '../service/transport.js';
+import { Catalog } from './catalog.js';
 import { Creator } from './creator.js';
-import { Folders } from './folders.js';
-import { Memory } from './catalog.js';
-import { Root } from './root.js';
-import { Transport } from '../service/transport.js';
+import { FolderTurns } from './folder-turns.js';
+import { Root, type RootAddress } from './root.js';
+import { RunMemory } from './run-memory.js';
 
-/** The parts that one adapter's calls share. */
+/** The parts that a call works with. */
 export interface Remote {
   transport: Transport;
   api: Api;
   creator: Creator;
   root: Root;
-  memory: Memory;
-  folders: Folders;
+  turns: FolderTurns;
+  run: RunMemory;
+  /** The catalog in the call's state. */
+  catalog: Catalog;
+  /** The adapter's own catalog, which serves the calls that bring no state. */
+  ownCatalog: Catalog;
+  /** Whether a folder that a run empties may be removed. */
+  mayPrune: boolean;
 }
 
-export function connect(config: Config): Remote {
+export function connect(config: Connection & RootAddress): Remote {
   const transport = new Transport(config);
   const api = new Api(transport, config);
   const creator = new Creator(api);
-  const root = new Root(api, creator, config);
-  const memory = new Memory();
-  const folders = new Folders({ api, creator, root, memory }, config.scope);
-  return { transport, api, creator, root, memory, folders };
+  const catalog = new Catalog(new Map());
+  return {
+    transport,
+    api,
+    creator,
+    root: new Root(api, creator, config),
+    turns: new FolderTurns(),
+    run: new RunMemory(),
+    catalog,
+    ownCatalog: catalog,
+    // Drive removes a folder with all that is in it. Under `drive.file` an empty listing does not
+    // show that nothing is, and app data has no trash from which to undo a mistake.
+    mayPrune: config.scope === 'fullDrive',
+  };
 }

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { RemoteFileInfo, UploadOptions } from '@cloud-sync/core';
-import { assertExpected, nameOf, remoteChanged, withRetry } from '@cloud-sync/core/kit';
+import { assertExpected, hasCode, nameOf, remoteChanged, withRetry } from '@cloud-sync/core/kit';
 import type { Write } from '../service/api.js';
 import { damaged } from '../service/errors.js';
-import { fileIdOf, type Item, infoOf } from '../service/item.js';
-import { type Location, locate } from '../tree/locate.js';
-import { assertNothingOverwritten } from './overwritten.js';
+import { fileIdOf, type Item, infoOf, oldestFirst } from '../service/item.js';
+import { emptyFolderFor, ensureAbove } from '../tree/folders.js';
+import { type Leads, type Location, locate, rivalsOf } from '../tree/locate.js';
 import type { Remote } from '../tree/remote.js';
+import { assertNothingOverwritten } from './overwritten.js';
 
 /** One upload, whichever way its bytes travel. */
 export interface Upload {
@@ -19,32 +20,44 @@ export interface Upload {
   options: UploadOptions;
 }
 
-/** A file to replace, or the folder in which to create one. */
-export type Target = { file: Item; parentId?: never } | { parentId: string; file?: never };
+/** A file to replace, or the folder in which to create one, perhaps without a search. */
+export type Target =
+  | { file: Item; parentId?: never; isUnchecked?: never }
+  | { parentId: string; isUnchecked?: boolean; file?: never };
 
 /**
  * Checks `expected` and finds where the content goes. Gives the version instead if an earlier
- * attempt, whose reply was lost, has already stored it. `earlier` is what a saved
- * session aimed at.
+ * attempt, whose reply was lost, has already stored it. `earlier` is what a saved session aimed at.
  */
-export async function aim(
+export async function findTarget(
   upload: Upload,
   earlier: { newId?: string; parentId?: string } = {},
 ): Promise<Target | RemoteFileInfo> {
-  const { remote, path, options } = upload;
+  const { remote, path, bytes, options } = upload;
   const own = [earlier.newId, remote.creator.claimed(path)];
-  const { file, parents } = await look(upload, own, earlier.parentId);
+  // A create replaces nothing, so a race costs at worst a twin, which the feed then shows. That
+  // is worth two searches for a few files, but they would triple the cost of a bulk upload.
+  if (options.expected === null && bytes && !own.some(Boolean) && remote.run.countCreate()) {
+    const parentId = await emptyFolderFor(remote, path, options);
+    if (parentId) return { parentId, isUnchecked: true };
+  }
+  const location = await look(upload, { ids: own, parentId: earlier.parentId });
+  const { file, parents } = location;
   if (file) remote.creator.release(path);
-  if (file && own.includes(file.id) && holdsContent(file, upload)) return record(upload, file);
+  if (file && own.includes(file.id) && holdsContent(file, upload))
+    return record(upload, file, true);
   assertExpected(path, options.expected, file ? infoOf(path, file) : null);
   if (file) return { file };
-  const parent = parents.find(({ id }) => id === earlier.parentId) ?? parents[0];
-  return { parentId: parent?.id ?? (await remote.folders.ensureAbove(path, options)) };
+  const parent = parents.find(({ id }) => id === earlier.parentId);
+  return { parentId: parent?.id ?? (await ensureAbove(remote, location, options)) };
 }
 
 /** Checks that a target still holds, as the last step before a long upload commits. */
 export async function recheck(upload: Upload, target: Target): Promise<void> {
-  const { file, parents } = await look(upload, [target.file?.id], target.parentId);
+  const { file, parents } = await look(upload, {
+    ids: [target.file?.id],
+    parentId: target.parentId,
+  });
   assertExpected(upload.path, upload.options.expected, file ? infoOf(upload.path, file) : null);
   const holds = file
     ? file.id === target.file?.id
@@ -60,50 +73,53 @@ export function writeOf({ path, options }: Upload, { file, parentId }: Target): 
 }
 
 /** Checks what Drive made of an upload. `stored` is null if the target was gone. */
-export async function settle(
+export async function checkStored(
   upload: Upload,
   target: Target,
   stored: Item | null,
 ): Promise<RemoteFileInfo> {
   const { remote, path, options } = upload;
   if (!stored) throw await overtaken(upload);
-  const withdraw = async (): Promise<void> => {
-    if (target.file) return;
-    await withRetry(options, (attempt) => remote.api.remove(stored.id, path, attempt));
-    remote.memory.removed(path, stored.id);
-  };
   // Drive accepts a write into the trash, where it would vanish after 30 days.
   if (stored.trashed) {
-    await withdraw();
+    if (!target.file) await withdraw(upload, stored);
     throw await overtaken(upload);
   }
   if (holdsContent(stored, upload) === false || stored.sizeBytes !== upload.sizeBytes) {
-    await withdraw();
+    if (!target.file) await withdraw(upload, stored);
     throw damaged(path);
   }
-  const info = record(upload, stored);
-  if (target.file) {
-    if (options.expected)
-      await assertNothingOverwritten(remote.api, path, target.file, stored, options);
-    return info;
+  const info = record(upload, stored, !target.file);
+  if (target.file && options.expected) {
+    await assertNothingOverwritten(remote.api, path, target.file, stored, options);
   }
+  if (target.file || target.isUnchecked) return info;
   // Drive lets two devices create one name. The older file wins; the other device has a conflict.
-  const { file } = await locate(remote, path, options, { fresh: stored });
-  if (!file || file.id === stored.id) return info;
-  await withdraw();
+  const rivals = await rivalsOf(remote, path, stored, options);
+  if (!rivals.some((rival) => oldestFirst(rival, stored) < 0)) return info;
+  await withdraw(upload, stored);
   throw remoteChanged(path);
 }
 
-function look(
-  { remote, path, options }: Upload,
-  ids: ReadonlyArray<string | undefined>,
-  parentId: string | undefined,
-): Promise<Location> {
-  return locate(remote, path, options, { ids: [...ids, fileIdOf(options.expected)], parentId });
+/** A shared drive's Contributor may not trash even this, and it then stays as a twin. */
+async function withdraw({ remote, path, options }: Upload, created: Item): Promise<void> {
+  await withRetry(options, (attempt) => remote.api.remove(created.id, path, attempt)).catch(
+    (error: unknown) => {
+      if (!hasCode(error, 'PERMISSION_DENIED')) throw error;
+      remote.catalog.doubt(created.id, path);
+    },
+  );
+  remote.catalog.deleted(created.id, path);
 }
 
-function record({ remote, path, sha256 }: Upload, stored: Item): RemoteFileInfo {
-  remote.memory.wrote(path, stored);
+function look({ remote, path, options }: Upload, leads: Leads): Promise<Location> {
+  const { expected } = options;
+  const isCheckedAfter = expected === null;
+  return locate(remote, path, options, { ...leads, syncedId: fileIdOf(expected), isCheckedAfter });
+}
+
+function record({ remote, path, sha256 }: Upload, stored: Item, isNew: boolean): RemoteFileInfo {
+  remote.catalog.wrote({ ...stored, path, firsthand: isNew ? 'created' : 'seen' });
   return { ...infoOf(path, stored), sha256 };
 }
 
@@ -115,6 +131,8 @@ function holdsContent(file: Item, { sha256, bytes }: Upload): boolean | undefine
 }
 
 async function overtaken({ remote, path, options }: Upload): Promise<Error> {
+  // Someone else is at work in our folders, so none is taken on trust any more.
+  remote.run.restart();
   await remote.root.assertAlive(options);
   return remoteChanged(path);
 }

@@ -1,7 +1,8 @@
 import type { WriteOptions } from '@cloud-sync/core';
-import { assertExpected, remoteChanged, withRetry } from '@cloud-sync/core/kit';
+import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
 import { fileIdOf, infoOf } from '../service/item.js';
-import { locate } from '../tree/locate.js';
+import { assertInReach, locate } from '../tree/locate.js';
+import { pruneAbove } from '../tree/pruning.js';
 import type { Remote } from '../tree/remote.js';
 
 export async function deleteFile(
@@ -9,26 +10,27 @@ export async function deleteFile(
   path: string,
   options: WriteOptions,
 ): Promise<void> {
+  const { api, catalog } = remote;
   const { expected } = options;
-  const { file } = await locate(remote, path, options, { ids: [fileIdOf(expected)] });
+  const location = await locate(remote, path, options, { syncedId: fileIdOf(expected) });
+  const { file } = location;
   if (!file) {
+    if (!expected) return;
+    await assertInReach(remote, location, options);
     // An earlier attempt may have deleted it, and got no further.
-    if (expected) await remote.folders.pruneAbove(path, options);
-    return;
+    const stale = catalog.fileAt(path);
+    if (stale) catalog.deleted(stale.id, path);
+    return pruneAbove(remote, location, options);
   }
   assertExpected(path, expected, infoOf(path, file));
-  const trashed = await remote.api.remove(file.id, path, options);
+  const trashed = await api.remove(file.id, path, options);
   // The reply shows an edit that came after the check, and the trash still has it.
   if (expected && trashed && trashed.revision !== file.revision) {
-    const undo = {
-      doing: `restore "${path}"`,
-      path,
-      fileId: file.id,
-      metadata: { trashed: false },
-    };
-    await withRetry(options, (attempt) => remote.api.write(undo, attempt));
+    const metadata = { trashed: false };
+    await api.amend({ doing: `restore "${path}"`, path, fileId: file.id, metadata }, options);
+    catalog.doubt(file.id, path);
     throw remoteChanged(path);
   }
-  remote.memory.removed(path, file.id);
-  await remote.folders.pruneAbove(path, options);
+  catalog.deleted(file.id, path);
+  await pruneAbove(remote, location, options);
 }

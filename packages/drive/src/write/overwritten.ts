@@ -1,7 +1,8 @@
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import { debug } from '@cloud-sync/core/kit';
-import type { Api, Revision } from '../service/api.js';
+import type { Api } from '../service/api.js';
 import type { Item } from '../service/item.js';
+import { listRevisions, pinRevision, type Revision } from '../service/revisions.js';
 
 /**
  * An edit that lands between the check and the write is overwritten: Drive has no way to refuse
@@ -21,13 +22,13 @@ export async function assertNothingOverwritten(
       debug(`drive: history of "${path}": ${String(error)}`);
       return undefined;
     });
-  const history = (await attempt(api.revisions(stored.id, options))) ?? [];
+  const history = (await attempt(listRevisions(api, stored.id, options))) ?? [];
   const overwritten = editsBetween(history, checked, stored);
   if (overwritten.length === 0) return;
 
   let keptFor = 'good';
   for (const { id } of overwritten) {
-    if (!(await attempt(api.pinRevision(stored.id, id, options)))) keptFor = 'about 30 days';
+    if (!(await attempt(pinRevision(api, stored.id, id, options)))) keptFor = 'about 30 days';
   }
   throw new SyncError(
     'ADAPTER_ERROR',
@@ -40,6 +41,8 @@ function editsBetween(history: readonly Revision[], before: Item, after: Item): 
   const start = history.findIndex(({ id }) => id === before.headRevisionId);
   const end = history.findIndex(({ id }) => id === after.headRevisionId);
   if (start === -1 || end === -1) return [];
+  // Drive does not say which end of the list is the newest.
+  const between = history.slice(Math.min(start, end) + 1, Math.max(start, end));
   // A repeat of either content, such as an earlier attempt of this upload, is no loss.
-  return history.slice(start + 1, end).filter(({ md5 }) => md5 !== before.md5 && md5 !== after.md5);
+  return between.filter(({ md5 }) => md5 !== before.md5 && md5 !== after.md5);
 }

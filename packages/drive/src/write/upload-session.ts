@@ -22,8 +22,10 @@ export interface Ticket {
 /** Every chunk but the last must be a multiple of this. */
 const GRAIN = 256 * 1024;
 const UNFINISHED = 308;
-/** Answers that end a session. A 403 is not among them, since its reason matters. */
-const ENDED = [400, 404, 409, 410, 416, 499];
+/** Any 4xx ends a session, whatever its reason. */
+const ENDED = Array.from({ length: 100 }, (_, n) => 400 + n);
+/** These say no more than that. The others also say why, such as a rate limit or a full Drive. */
+const FORGOTTEN = [400, 404, 409, 410, 416, 499];
 
 /** Reads saved text, or gives undefined if it is not a session at this adapter's address. */
 export function readTicket(text: string | undefined, api: Api): Ticket | undefined {
@@ -36,7 +38,7 @@ export function readTicket(text: string | undefined, api: Api): Ticket | undefin
 }
 
 /** Drive's resumable protocol. The file is untouched until the last byte arrives. */
-export class Session {
+export class UploadSession {
   readonly #transport: Transport;
   readonly #ticket: Ticket;
   readonly #purpose: Purpose;
@@ -44,12 +46,18 @@ export class Session {
   /** True after a request whose answer never came, when Drive may hold any part of it. */
   #inDoubt = false;
   #isLost = false;
+  #endedBy?: SyncError;
   #file?: Item;
 
   constructor(transport: Transport, path: string, ticket: Ticket) {
     this.#transport = transport;
     this.#ticket = ticket;
     this.#purpose = { doing: `upload "${path}"`, path };
+  }
+
+  /** Whether Drive has ended the session without the file. */
+  get isLost(): boolean {
+    return this.#isLost;
   }
 
   /** Learns where a saved session stands. False if it is forgotten or finished. */
@@ -60,7 +68,7 @@ export class Session {
 
   async cancel(options: CallOptions): Promise<void> {
     // Drive may not offer this at all, and drops a session by itself within a week.
-    await this.#request('DELETE', {}, undefined, [...ENDED, 403, 405], options);
+    await this.#request('DELETE', {}, undefined, ENDED, options);
   }
 
   /** Sends what Drive lacks. `beforeCommit` runs when no more than 256 KiB are left. */
@@ -82,6 +90,7 @@ export class Session {
       if (!this.#isLost) throw error;
     }
     if (this.#file) return this.#file;
+    if (this.#endedBy) throw this.#endedBy;
     const { doing, path } = this.#purpose;
     const message = `Could not ${doing}: Drive dropped the upload session. Sync again.`;
     throw new SyncError('UNAVAILABLE', message, { path });
@@ -136,8 +145,12 @@ export class Session {
     };
     this.#inDoubt = true;
     const reply = await this.#request('PUT', headers, body, [UNFINISHED, ...ENDED], options);
-    if (ENDED.includes(reply.status)) this.#isLost = true;
-    else if (reply.status !== UNFINISHED) this.#file = itemOf(reply.data, this.#purpose);
+    if (ENDED.includes(reply.status)) {
+      this.#isLost = true;
+      if (!FORGOTTEN.includes(reply.status)) {
+        this.#endedBy = this.#transport.errorOf(reply, this.#purpose);
+      }
+    } else if (reply.status !== UNFINISHED) this.#file = itemOf(reply.data, this.#purpose);
     else {
       // Drive may keep less than it was sent, and gives no range when it has nothing.
       const last = /^bytes=0-(\d+)$/.exec(headerOf(reply, 'range') ?? '')?.[1];

@@ -6,13 +6,14 @@ import type {
   UploadSource,
 } from '@cloud-sync/core';
 import { sha256Of, sourceOf, withRetry } from '@cloud-sync/core/kit';
-import { aim, recheck, settle, type Target, type Upload, writeOf } from './commit.js';
+import { checkStored, findTarget, recheck, type Target, type Upload, writeOf } from './commit.js';
 import type { Remote } from '../tree/remote.js';
-import { readTicket, Session, type Ticket } from './upload-session.js';
+import { readTicket, UploadSession, type Ticket } from './upload-session.js';
 
 /** Drive takes up to 5 MB in one request. */
 const MAX_MULTIPART_BYTES = 5_000_000;
 const PART_BYTES = 8 * 1024 * 1024;
+const NO_TICKET = '{}';
 
 export function uploadFile(
   remote: Remote,
@@ -25,14 +26,14 @@ export function uploadFile(
     return uploadStream(remote, path, sourceOf(bytes, sha256, options), options);
   }
   const upload = { remote, path, sha256, sizeBytes: bytes.length, bytes, options };
-  return remote.folders.keepAbove(path, options, async () => {
-    const target = await aim(upload);
+  return remote.turns.keepAbove(path, options, async () => {
+    const target = await findTarget(upload);
     if ('lastModified' in target) return target;
     const write = writeOf(upload, target);
     const stored = await (target.file === undefined
       ? remote.creator.create(path, write, options, bytes)
       : remote.api.write(write, options, bytes));
-    return settle(upload, target, stored);
+    return checkStored(upload, target, stored);
   });
 }
 
@@ -47,15 +48,21 @@ export function uploadStream(
   if (sizeBytes === 0) return uploadFile(remote, path, new Uint8Array(), options);
   const upload = { remote, path, sha256: source.sha256.toLowerCase(), sizeBytes, options };
   const ticket = readTicket(options.session, remote.api);
-  return remote.folders.keepAbove(path, options, async () => {
-    const target = await aim(upload, ticket);
+  return remote.turns.keepAbove(path, options, async () => {
+    const target = await findTarget(upload, ticket);
     if ('lastModified' in target) return target;
     const session = (await resume(upload, target, ticket)) ?? (await open(upload, target, options));
-    const stored = await session?.sendAll(source, PART_BYTES, (attempt) =>
-      recheck({ ...upload, options: { ...attempt, expected: options.expected } }, target),
-    );
+    const stored = await session
+      ?.sendAll(source, PART_BYTES, (attempt) =>
+        recheck({ ...upload, options: { ...attempt, expected: options.expected } }, target),
+      )
+      .catch(async (error: unknown) => {
+        // Left on file, a dead session could block this upload until it expires.
+        if (session.isLost) await options.saveSession?.(NO_TICKET);
+        throw error;
+      });
     remote.creator.release(path);
-    return settle(upload, target, stored ?? null);
+    return checkStored(upload, target, stored ?? null);
   });
 }
 
@@ -66,16 +73,16 @@ export async function abortUpload(
   options: CallOptions,
 ): Promise<void> {
   const ticket = readTicket(text, remote.api);
-  if (ticket) await new Session(remote.transport, path, ticket).cancel(options);
+  if (ticket) await new UploadSession(remote.transport, path, ticket).cancel(options);
 }
 
 async function resume(
   { remote, path, sha256, sizeBytes, options }: Upload,
   target: Target,
   ticket: Ticket | undefined,
-): Promise<Session | undefined> {
+): Promise<UploadSession | undefined> {
   if (!ticket) return undefined;
-  const session = new Session(remote.transport, path, ticket);
+  const session = new UploadSession(remote.transport, path, ticket);
   const sameContent = ticket.sha256 === sha256 && ticket.sizeBytes === sizeBytes;
   const sameTarget = ticket.fileId === target.file?.id && ticket.parentId === target.parentId;
   if (sameContent && sameTarget && ticket.path === path) {
@@ -89,7 +96,7 @@ async function open(
   upload: Upload,
   target: Target,
   options: StreamUploadOptions,
-): Promise<Session | undefined> {
+): Promise<UploadSession | undefined> {
   const { remote, path, sha256, sizeBytes } = upload;
   const write = writeOf(upload, target);
   const newId = target.file === undefined ? await remote.creator.claim(path, options) : undefined;
@@ -111,5 +118,5 @@ async function open(
     parentId: target.parentId,
   };
   await options.saveSession?.(JSON.stringify(ticket));
-  return new Session(remote.transport, path, ticket);
+  return new UploadSession(remote.transport, path, ticket);
 }

@@ -1,5 +1,6 @@
-import { notFound, Refusal } from './http.js';
-import type { Item, Store } from './store.js';
+import { type Capabilities, capabilitiesOf, roleOf } from './access.js';
+import { invalid, notFound, Refusal } from './http.js';
+import type { Item, Items, Store } from './store.js';
 import type { Grant } from './tokens.js';
 
 /** Drive as one request sees it: by its account, app and scopes. */
@@ -27,12 +28,35 @@ export class Caller {
     throw new Refusal(403, 'insufficientScopes', message);
   }
 
-  sees(item: Item): boolean {
-    const { account, app, scopes } = this.grant;
-    if (item.account !== account) return false;
-    if (item.driveId && this.query.get('supportsAllDrives') !== 'true') return false;
+  /** The spaces that a list names. */
+  spaces(): string[] {
+    const spaces = (this.query.get('spaces') ?? 'drive').split(',');
+    for (const space of spaces) this.needSpace(space);
+    return spaces;
+  }
+
+  /** The shared drive that the request names, of which the account must be a member. */
+  sharedDrive(listsItems = false, driveId = this.query.get('driveId')): string | undefined {
+    if (driveId === null) return undefined;
+    if (listsItems && this.query.get('includeItemsFromAllDrives') !== 'true') {
+      throw invalid('includeItemsFromAllDrives must be true when driveId is given.');
+    }
+    const top = this.store.items.get(driveId);
+    if (top?.driveId === driveId && roleOf(this.grant.account, top, this.store.items))
+      return driveId;
+    throw new Refusal(404, 'notFound', `Shared drive not found: ${driveId}`);
+  }
+
+  /** Whether the token's scopes cover an item. */
+  isInScope(item: Item): boolean {
+    const { app, scopes } = this.grant;
     if (item.space === 'appDataFolder') return scopes.includes('drive.appdata') && item.app === app;
     return scopes.includes('drive') || (scopes.includes('drive.file') && item.app === app);
+  }
+
+  sees(item: Item, items: Items = this.store.items): boolean {
+    if (item.driveId && this.query.get('supportsAllDrives') !== 'true') return false;
+    return this.isInScope(item) && roleOf(this.grant.account, item, items) !== undefined;
   }
 
   item(id: string): Item {
@@ -41,17 +65,26 @@ export class Caller {
     return item;
   }
 
-  writable(id: string): Item {
-    const item = this.item(id);
-    if (!item.readOnly) return item;
+  /** Throws unless the account's role on the item allows this. */
+  need(capability: keyof Capabilities, item: Item): Item {
+    const role = roleOf(this.grant.account, item, this.store.items);
+    if (capabilitiesOf(role, item, true)[capability]) return item;
     const message = 'The user does not have sufficient permissions for this file.';
     throw new Refusal(403, 'insufficientFilePermissions', message);
+  }
+
+  withHistory(id: string): Item {
+    const { items } = this.store;
+    const item = items.get(id);
+    if (!item || !this.isInScope(item) || !roleOf(this.grant.account, item, items))
+      throw notFound(id);
+    return this.need('canReadRevisions', item);
   }
 
   /** A folder to put something into. Under `drive.file` that may be My Drive, which it can't read. */
   parent(id: string): Item {
     const myDrive = this.store.myDrive(this.grant.account);
-    if (this.realId(id) !== myDrive.id) return this.writable(id);
+    if (this.realId(id) !== myDrive.id) return this.need('canAddChildren', this.item(id));
     this.needSpace('drive');
     return myDrive;
   }

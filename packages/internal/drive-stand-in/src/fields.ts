@@ -1,25 +1,51 @@
+import { capabilitiesOf, lineOf, roleOf } from './access.js';
 import { Refusal } from './http.js';
-import { FOLDER, type Item, type Items, isTrashed } from './store.js';
+import { FOLDER, type Item, type Items, isTrashed, SHORTCUT } from './store.js';
 
 export type Resource = Record<string, unknown>;
 
 export const DEFAULT_FILE_FIELDS = 'kind,id,name,mimeType';
 
-/** An item with every field that Drive would give. Those that it lacks are undefined. */
-export function resourceOf(item: Item, items: Items): Resource {
-  const isDocument = item.mimeType !== FOLDER && !item.mimeType.endsWith('.shortcut');
+/** Real fields that are never set here. Asking for one is no error. */
+const UNSET_FIELDS = Object.fromEntries(
+  'description,starred,resourceKey,owners,permissions,permissionIds,lastModifyingUser,trashedTime,trashingUser,webViewLink,webContentLink,originalFilename,fileExtension,sha1Checksum,quotaBytesUsed,viewedByMeTime,sharedWithMeTime'
+    .split(',')
+    .map((name) => [name, undefined]),
+);
+
+/** An item with every field that Drive would give an account. Those that it lacks are undefined. */
+export function resourceOf(item: Item, items: Items, account: string): Resource {
+  const isDocument = item.mimeType !== FOLDER && item.mimeType !== SHORTCUT;
+  const parent = items.get(item.parent ?? '');
+  const isSharedAt = ({ sharedWith = {} }: Item): boolean => Object.keys(sharedWith).length > 0;
+  const orNothing = (map: object = {}): unknown => (Object.keys(map).length > 0 ? map : undefined);
   return {
+    ...UNSET_FIELDS,
     kind: 'drive#file',
     id: item.id,
     name: item.name,
     mimeType: item.mimeType,
-    parents: item.parent && [item.parent],
+    parents: parent && roleOf(account, parent, items) ? [parent.id] : undefined,
     driveId: item.driveId,
+    spaces: [item.space],
+    version: String(item.version ?? 1),
     createdTime: item.createdTime,
     modifiedTime: item.modifiedTime,
     trashed: isTrashed(item, items),
     explicitlyTrashed: item.explicitlyTrashed,
-    properties: Object.keys(item.properties).length > 0 ? item.properties : undefined,
+    properties: orNothing(item.properties),
+    appProperties: orNothing(item.appProperties),
+    // The first two are for My Drive only, and the third for shared drives only.
+    ownedByMe: item.driveId ? undefined : item.account === account,
+    shared: item.driveId ? undefined : lineOf(item, items).some(isSharedAt),
+    hasAugmentedPermissions: item.driveId ? isSharedAt(item) : undefined,
+    inheritedPermissionsDisabled: item.limited ?? false,
+    capabilities: capabilitiesOf(roleOf(account, item, items), item, item.mimeType === FOLDER),
+    shortcutDetails: item.targetId && {
+      targetId: item.targetId,
+      targetMimeType: items.get(item.targetId)?.mimeType,
+      targetResourceKey: undefined,
+    },
     // Google's own documents have a size, though no content to download.
     size: item.blob?.bytes.length.toString() ?? (isDocument ? '1024' : undefined),
     md5Checksum: item.blob?.md5,
@@ -28,18 +54,44 @@ export function resourceOf(item: Item, items: Items): Resource {
   };
 }
 
+/** What is wanted of each field. An empty map stands for all of it. */
+type Selection = Map<string, Selection>;
+
 /** Keeps what a `fields` parameter names, and refuses a name that the resource does not have. */
 export function select(resource: Resource, fields: string): Resource {
-  if (fields.trim() === '*') return resource;
-  const selected: Resource = {};
-  for (const [, name = '', inner] of fields.matchAll(/([^\s,()]+)(?:\(([^)]*)\))?/g)) {
-    if (!(name in resource)) {
-      throw new Refusal(400, 'invalidParameter', `Invalid field selection ${name}`);
-    }
-    const value = resource[name];
-    if (inner === undefined) selected[name] = value;
-    else if (Array.isArray(value)) selected[name] = value.map((one) => select(one, inner));
-    else selected[name] = select(value as Resource, inner);
+  const tokens = fields.match(/[^\s,()/]+|[,()/]/g) ?? [];
+  const selection = parseList(tokens, new Map());
+  if (tokens.length > 0) throw badSelection(fields);
+  return pick(resource, selection) as Resource;
+}
+
+function parseList(tokens: string[], into: Selection): Selection {
+  const take = (token: string): boolean => tokens[0] === token && tokens.shift() !== undefined;
+  do {
+    let at = into;
+    do {
+      const name = tokens.shift() ?? '';
+      const inner = at.get(name) ?? new Map();
+      at.set(name, inner);
+      at = inner;
+    } while (take('/'));
+    if (take('(') && !(parseList(tokens, at) && take(')'))) throw badSelection('(');
+  } while (take(','));
+  return into;
+}
+
+function pick(value: unknown, selection: Selection, isOpenMap = false): unknown {
+  if (value === undefined || selection.size === 0 || selection.has('*')) return value;
+  if (Array.isArray(value)) return value.map((one) => pick(one, selection));
+  const picked: Resource = {};
+  for (const [name, inner] of selection) {
+    if (typeof value !== 'object' || !value || !(isOpenMap || name in value))
+      throw badSelection(name);
+    picked[name] = pick(Reflect.get(value, name), inner, /^(appP|p)roperties$/.test(name));
   }
-  return selected;
+  return picked;
+}
+
+function badSelection(name: string): Refusal {
+  return new Refusal(400, 'invalidParameter', `Invalid field selection ${name}`);
 }

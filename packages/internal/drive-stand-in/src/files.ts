@@ -1,7 +1,8 @@
+import { isServiceAccount, lineOf } from './access.js';
 import type { Caller } from './caller.js';
-import { DEFAULT_FILE_FIELDS, type Resource, resourceOf, select } from './fields.js';
+import { DEFAULT_FILE_FIELDS, resourceOf, select } from './fields.js';
 import { invalid, Refusal, type Reply } from './http.js';
-import { type Blob, FOLDER, type Item, newId } from './store.js';
+import { FOLDER, type Item, newId } from './store.js';
 
 /** The body of a create or an update. */
 export interface Metadata {
@@ -9,7 +10,10 @@ export interface Metadata {
   name?: string;
   mimeType?: string;
   parents?: string[];
+  createdTime?: string;
   modifiedTime?: string;
+  shortcutDetails?: { targetId?: string };
+  appProperties?: Record<string, string | null>;
   trashed?: boolean;
   properties?: Record<string, string | null>;
 }
@@ -20,7 +24,14 @@ export class Files {
   quotaBytes = Number.POSITIVE_INFINITY;
   /** Gives new content no `sha256Checksum`, as on some old files. */
   withoutSha256 = false;
+  /** Leaves `sha256Checksum` out of the reply to an upload, and gives it from then on. */
+  lateSha256 = false;
   readonly #spaceOfId = new Map<string, string>();
+
+  /** Refuses the generated ids that are still unused. */
+  expireIds(): void {
+    this.#spaceOfId.clear();
+  }
 
   generateIds(caller: Caller): Reply {
     const space = caller.query.get('space') ?? 'drive';
@@ -52,10 +63,15 @@ export class Files {
   }
 
   /** Makes the checks of a create, and gives the folder that it would go into. */
-  checkCreate(caller: Caller, { id, parents = ['root'] }: Metadata): Item {
+  checkCreate(caller: Caller, { id, mimeType, parents = ['root'] }: Metadata): Item {
     if (parents.length !== 1) throw new Refusal(403, 'cannotAddParent', 'One parent only.');
     const parent = caller.parent(parents[0] ?? '');
     if (parent.mimeType !== FOLDER) throw new Refusal(403, 'parentNotAFolder', 'Not a folder.');
+    if (isServiceAccount(caller.grant.account) && !parent.driveId && mimeType !== FOLDER) {
+      const message =
+        'Service Accounts do not have storage quota. Use a shared drive or delegation.';
+      throw new Refusal(403, 'storageQuotaExceeded', message);
+    }
     if (id === undefined) return parent;
     if (caller.store.items.has(id)) {
       throw new Refusal(409, 'fileIdInUse', 'A file already exists with the provided ID.');
@@ -70,10 +86,20 @@ export class Files {
     const parent = this.checkCreate(caller, metadata);
     this.#needRoom(caller, content);
     const { id = newId(), mimeType = 'application/octet-stream' } = metadata;
-    const item = caller.store.add(parent, 'Untitled', { id, mimeType, app: caller.grant.app });
+    const { app, account } = caller.grant;
+    const targetId = metadata.shortcutDetails?.targetId;
+    const item = caller.store.add(parent, 'Untitled', { id, mimeType, app, targetId });
+    if (!parent.driveId) item.account = account;
+    if (metadata.createdTime) item.createdTime = new Date(metadata.createdTime).toISOString();
     this.#spaceOfId.delete(id);
     const isNative = mimeType.startsWith('application/vnd.google-apps.');
     return this.#apply(caller, item, metadata, isNative ? undefined : (content ?? Buffer.alloc(0)));
+  }
+
+  copy(caller: Caller, id: string, metadata: Metadata): Reply {
+    const { name, mimeType, parent = 'root', blob } = caller.item(id);
+    if (mimeType === FOLDER) throw new Refusal(403, 'cannotCopyFile', 'A folder cannot be copied.');
+    return this.create(caller, { name, mimeType, parents: [parent], ...metadata }, blob?.bytes);
   }
 
   /** Makes the checks of an update, and gives the file. */
@@ -81,7 +107,8 @@ export class Files {
     if (metadata.id !== undefined || metadata.parents !== undefined) {
       throw new Refusal(403, 'fieldNotWritable', 'The body has fields that are not writable.');
     }
-    const item = caller.writable(id);
+    const item = caller.need('canEdit', caller.item(id));
+    if (metadata.trashed !== undefined) caller.need('canTrash', item);
     if (metadata.trashed && item.space === 'appDataFolder') throw notForAppData();
     return item;
   }
@@ -92,7 +119,10 @@ export class Files {
     this.#needRoom(caller, content);
     const added = caller.query.get('addParents');
     if (added !== null) {
+      caller.need('canMoveItemWithinDrive', item);
       const parent = caller.parent(added);
+      if (lineOf(parent, caller.store.items).includes(item))
+        throw invalid('A folder cannot hold itself.');
       if (caller.realId(caller.query.get('removeParents') ?? '') !== item.parent) {
         throw new Refusal(403, 'cannotAddParent', 'A file has one parent.');
       }
@@ -103,21 +133,8 @@ export class Files {
     return this.#apply(caller, item, metadata, content);
   }
 
-  revisions(caller: Caller, id: string): Reply {
-    const revisions = versionsOf(caller.item(id)).map(revisionOf);
-    const fields = caller.query.get('fields') ?? 'revisions(id)';
-    return { status: 200, body: select({ revisions, nextPageToken: undefined }, fields) };
-  }
-
-  pin(caller: Caller, id: string, revisionId: string, keepForever: boolean | undefined): Reply {
-    const blob = versionsOf(caller.writable(id)).find((one) => one.revisionId === revisionId);
-    if (!blob) throw new Refusal(404, 'notFound', `Revision not found: ${revisionId}.`);
-    blob.keepForever = keepForever ?? blob.keepForever;
-    return { status: 200, body: select(revisionOf(blob), caller.query.get('fields') ?? 'id') };
-  }
-
   delete(caller: Caller, id: string): Reply {
-    caller.store.destroy(caller.writable(id));
+    caller.store.destroy(caller.need('canDelete', caller.item(id)));
     return { status: 204 };
   }
 
@@ -127,11 +144,13 @@ export class Files {
     item.name = metadata.name ?? item.name;
     item.explicitlyTrashed = metadata.trashed ?? item.explicitlyTrashed;
     if (metadata.modifiedTime) item.modifiedTime = new Date(metadata.modifiedTime).toISOString();
-    const properties = Object.entries({ ...item.properties, ...metadata.properties });
-    item.properties = Object.fromEntries(
-      properties.filter((entry): entry is [string, string] => entry[1] !== null),
-    );
-    return describe(caller, item);
+    item.properties = patched(item.properties, metadata.properties);
+    item.appProperties = patched(item.appProperties, metadata.appProperties);
+    item.version = (item.version ?? 0) + 1;
+    if (!content || !item.blob) return describe(caller, item);
+    if (caller.query.get('keepRevisionForever') === 'true') item.blob.keepForever = true;
+    const sha256 = this.lateSha256 ? undefined : item.blob.sha256;
+    return describe(caller, { ...item, blob: { ...item.blob, sha256 } });
   }
 
   #needRoom({ store }: Caller, content: Buffer | undefined): void {
@@ -143,17 +162,20 @@ export class Files {
   }
 }
 
-function describe({ store, query }: Caller, item: Item): Reply {
+function describe({ store, query, grant }: Caller, item: Item): Reply {
   const fields = query.get('fields') ?? DEFAULT_FILE_FIELDS;
-  return { status: 200, body: select(resourceOf(item, store.items), fields) };
+  return { status: 200, body: select(resourceOf(item, store.items, grant.account), fields) };
 }
 
-function versionsOf({ history, blob }: Item): Blob[] {
-  return blob ? [...history, blob] : [];
-}
-
-function revisionOf({ revisionId, md5, keepForever = false }: Blob): Resource {
-  return { id: revisionId, md5Checksum: md5, keepForever };
+/** A key stays until a write sets it to null. */
+function patched(
+  old: Record<string, string> | undefined,
+  patch: Record<string, string | null> | undefined,
+): Record<string, string> {
+  const entries = Object.entries({ ...old, ...patch });
+  return Object.fromEntries(
+    entries.filter((entry): entry is [string, string] => entry[1] !== null),
+  );
 }
 
 function notForAppData(): Refusal {

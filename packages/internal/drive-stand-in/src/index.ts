@@ -8,12 +8,13 @@
  *     await drive.close();
  */
 export { type Reply, type Request, refusal } from './http.js';
+export type { Operation } from './operations.js';
+export { automatedQueriesPage } from './rate-limit.js';
 export {
   type DriveStandIn,
   type Interceptor,
-  type Operation,
   type Outcome,
   startDriveStandIn,
 } from './server.js';
-export { FOLDER, type Item } from './store.js';
+export { FOLDER, type Item, type Role } from './store.js';
 export type { Grant, Scope } from './tokens.js';

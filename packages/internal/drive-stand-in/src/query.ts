@@ -10,15 +10,29 @@ export interface Query {
   parents: Set<string>;
 }
 
-const TOKEN = /\s*('(?:[^'\\]|\\['\\])*'|!=|[=()]|[A-Za-z]+)\s*/y;
-const MAX_TERMS = 120;
+const TOKEN = /\s*('(?:[^'\\]|\\['\\])*'|[!<>]=|[=(){}<>]|[A-Za-z]+)\s*/y;
+const TIME_TESTS: Record<string, (difference: number) => boolean> = {
+  '<': (difference) => difference < 0,
+  '<=': (difference) => difference <= 0,
+  '=': (difference) => difference === 0,
+  '>=': (difference) => difference >= 0,
+  '>': (difference) => difference > 0,
+};
+
+/** What Google does not document. */
+export interface QueryRules {
+  maxTerms: number;
+  normalisesNames: boolean;
+}
 
 /** Parses the part of Drive's query language that concerns files in folders, and refuses the rest. */
-export function parseQuery(q: string, realId: (id: string) => string): Query {
+export function parseQuery(q: string, realId: (id: string) => string, rules: QueryRules): Query {
   const tokens = tokenize(q);
   const parents = new Set<string>();
   let terms = 0;
 
+  const fold = (name: string): string =>
+    (rules.normalisesNames ? name.normalize() : name).toLowerCase();
   const take = (token: string): boolean => tokens[0] === token && tokens.shift() !== undefined;
   const need = (token: string): void => {
     if (!take(token)) throw invalid(`Invalid q: expected ${token}.`);
@@ -40,7 +54,7 @@ export function parseQuery(q: string, realId: (id: string) => string): Query {
       need(')');
       return inner;
     }
-    if (++terms > MAX_TERMS) throw invalid('The query is too complex.');
+    if (++terms > rules.maxTerms) throw invalid('The query is too complex.');
     const subject = tokens.shift();
     if (take('in')) {
       need('parents');
@@ -48,9 +62,27 @@ export function parseQuery(q: string, realId: (id: string) => string): Query {
       parents.add(id);
       return (item) => item.parent === id;
     }
-    if (take('!=')) return negate(equals(subject, tokens.shift()));
+    if (subject === 'name' && take('contains')) {
+      const prefix = fold(unquote(tokens.shift()));
+      return (item) => fold(item.name).startsWith(prefix);
+    }
+    if (subject === 'createdTime' || subject === 'modifiedTime') {
+      const holds = TIME_TESTS[tokens.shift() ?? ''];
+      const time = Date.parse(unquote(tokens.shift()));
+      if (!holds || Number.isNaN(time)) throw invalid('Invalid q: bad comparison of a time.');
+      return (item) => holds(Date.parse(item[subject]) - time);
+    }
+    if (subject === 'properties' || subject === 'appProperties') {
+      for (const token of ['has', '{', 'key', '=']) need(token);
+      const key = unquote(tokens.shift());
+      for (const token of ['and', 'value', '=']) need(token);
+      const value = unquote(tokens.shift());
+      need('}');
+      return (item) => item[subject]?.[key] === value;
+    }
+    if (take('!=')) return negate(equals(subject, tokens.shift(), fold));
     need('=');
-    return equals(subject, tokens.shift());
+    return equals(subject, tokens.shift(), fold);
   };
 
   const test = tokens.length === 0 ? () => true : either();
@@ -58,13 +90,17 @@ export function parseQuery(q: string, realId: (id: string) => string): Query {
   return { test, parents };
 }
 
-function equals(field: string | undefined, value: string | undefined): Test {
+function equals(
+  field: string | undefined,
+  value: string | undefined,
+  fold: (name: string) => string,
+): Test {
   if (field === 'trashed' && (value === 'true' || value === 'false')) {
     return (item, items) => isTrashed(item, items) === (value === 'true');
   }
   const text = unquote(value);
-  const folded = text.toLowerCase();
-  if (field === 'name') return (item) => item.name.toLowerCase() === folded;
+  const folded = fold(text);
+  if (field === 'name') return (item) => fold(item.name) === folded;
   if (field === 'mimeType') return (item) => item.mimeType === text;
   throw invalid(`Invalid q: unknown field ${field}.`);
 }

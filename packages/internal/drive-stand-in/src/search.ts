@@ -1,8 +1,8 @@
 import type { Caller } from './caller.js';
 import { DEFAULT_FILE_FIELDS, resourceOf, select } from './fields.js';
-import { invalid, Refusal, type Reply } from './http.js';
+import { invalid, notFound, type Reply } from './http.js';
 import { parseQuery } from './query.js';
-import { type Item, type Items, newId, type Store } from './store.js';
+import { type Item, type Items, newId, type Store, snapshotOf } from './store.js';
 
 interface Cursor {
   q: string;
@@ -18,6 +18,12 @@ export class Search {
   omitFromBatches?: (item: Item) => boolean;
   /** Sets `incompleteSearch`, and leaves out every result. */
   incomplete = false;
+  /** Answers a query about a deleted parent with 404, and not with an empty list. */
+  refusesMissingParents = false;
+  /** Whether `name =` takes the two Unicode spellings of a name for one. */
+  normalisesNames = false;
+  /** How many terms a query may have. */
+  maxTerms = 120;
   readonly #store: Store;
   readonly #cursors = new Map<string, Cursor>();
   #frozen?: Items;
@@ -28,7 +34,7 @@ export class Search {
 
   /** Makes the search lag: it shows Drive as it is now, until `catchUp`. */
   freeze(): void {
-    this.#frozen = new Map([...this.#store.items].map(([id, item]) => [id, { ...item }]));
+    this.#frozen = snapshotOf(this.#store.items);
   }
 
   /** Ends the lag. */
@@ -58,7 +64,9 @@ export class Search {
       nextPageToken = newId();
       this.#cursors.set(nextPageToken, { q, offset: start + size, page: cursor.page + 1 });
     }
-    const files = found.slice(start, start + size).map((item) => resourceOf(item, items));
+    const files = found
+      .slice(start, start + size)
+      .map((item) => resourceOf(item, items, caller.grant.account));
     const list = {
       kind: 'drive#fileList',
       nextPageToken,
@@ -70,33 +78,34 @@ export class Search {
   }
 
   #matches(caller: Caller, q: string, items: Items): Item[] {
-    const spaces = (caller.query.get('spaces') ?? 'drive').split(',');
-    for (const space of spaces) caller.needSpace(space);
-    const driveId = this.#sharedDriveOf(caller);
-    const { test, parents } = parseQuery(q, (id) => caller.realId(id));
+    const { query } = caller;
+    const spaces = caller.spaces();
+    const corpora = query.get('corpora');
+    if ((corpora === 'drive') !== query.has('driveId')) {
+      throw invalid('driveId must be given if and only if corpora is drive.');
+    }
+    const driveId = caller.sharedDrive(true);
+    const isEverywhere =
+      corpora === 'allDrives' && query.get('includeItemsFromAllDrives') === 'true';
+    const { test, parents } = parseQuery(q, (id) => caller.realId(id), this);
+    const missing = [...parents].find((id) => !this.#store.items.has(id));
+    if (missing && this.refusesMissingParents) throw notFound(missing);
     const omit = parents.size > 1 ? this.omitFromBatches : undefined;
     const found: Item[] = [];
     for (const item of items.values()) {
-      if (!item.parent || item.driveId !== driveId || !test(item, items)) continue;
-      if (spaces.includes(item.space) && caller.sees(item) && !omit?.(item)) found.push(item);
+      if (!item.parent || !(isEverywhere || item.driveId === driveId) || !test(item, items))
+        continue;
+      if (spaces.includes(item.space) && caller.sees(item, items) && !omit?.(item))
+        found.push(item);
     }
-    // No order is promised, so none that a client could lean on is given.
-    return found.sort((a, b) => (a.id < b.id ? 1 : -1));
-  }
-
-  #sharedDriveOf({ query, grant }: Caller): string | undefined {
-    const driveId = query.get('driveId');
-    if ((query.get('corpora') === 'drive') !== (driveId !== null)) {
-      throw invalid('driveId must be given if and only if corpora is drive.');
+    // Without `orderBy` no order is promised, so none that a client could lean on is given.
+    found.sort((a, b) => (a.id < b.id ? 1 : -1));
+    for (const order of query.get('orderBy')?.split(',').reverse() ?? []) {
+      const [key, descending] = order.trim().split(' ');
+      if (key !== 'name' && key !== 'createdTime' && key !== 'modifiedTime')
+        throw invalid('Bad orderBy.');
+      found.sort((a, b) => a[key].localeCompare(b[key]) * (descending ? -1 : 1));
     }
-    if (driveId === null) return undefined;
-    if (query.get('includeItemsFromAllDrives') !== 'true') {
-      throw invalid('includeItemsFromAllDrives must be true when driveId is given.');
-    }
-    const top = this.#store.items.get(driveId);
-    if (top?.driveId !== driveId || top.account !== grant.account) {
-      throw new Refusal(404, 'notFound', `Shared drive not found: ${driveId}`);
-    }
-    return driveId;
+    return found;
   }
 }

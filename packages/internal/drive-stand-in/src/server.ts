@@ -2,33 +2,18 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Caller } from './caller.js';
+import { Changes } from './changes.js';
+import { Consent } from './consent.js';
 import { select } from './fields.js';
 import { Files, type Metadata } from './files.js';
 import { parseJson, Refusal, type Reply, type Request, refusal } from './http.js';
+import { type Operation, type Route, routeOf } from './operations.js';
+import { RateLimit } from './rate-limit.js';
+import { Revisions } from './revisions.js';
 import { Search } from './search.js';
 import { Store } from './store.js';
-import { type Grant, type Scope, Tokens } from './tokens.js';
+import { type Grant, oauthError, type Scope, Tokens } from './tokens.js';
 import { Uploads } from './uploads.js';
-
-/** The kind of a request. `upload` is a multipart upload, `open` starts a resumable one. */
-export type Operation =
-  | 'token'
-  | 'about'
-  | 'generateIds'
-  | 'list'
-  | 'get'
-  | 'download'
-  | 'create'
-  | 'update'
-  | 'delete'
-  | 'revisions'
-  | 'pin'
-  | 'upload'
-  | 'open'
-  | 'chunk'
-  | 'probe'
-  | 'cancel'
-  | 'unknown';
 
 /** One entry of the request log. */
 export interface Logged {
@@ -51,14 +36,15 @@ interface Rule {
   times: number;
 }
 
-const FILES = /^(\/upload)?\/drive\/v3\/files(?:\/([\w-]+))?$/;
-const REVISIONS = /^\/drive\/v3\/files\/([\w-]+)\/revisions(?:\/([\w-]+))?$/;
-
 /** A stateful Google Drive on a loopback port. */
 export class DriveStandIn {
   readonly store = new Store();
   readonly tokens = new Tokens();
   readonly search = new Search(this.store);
+  readonly changes = new Changes(this.store);
+  readonly consent = new Consent(this.tokens);
+  readonly rateLimit = new RateLimit();
+  readonly revisions = new Revisions();
   readonly files = new Files();
   readonly uploads = new Uploads(this.files);
   /** Every request so far. A test may empty it. */
@@ -76,6 +62,11 @@ export class DriveStandIn {
   /** What to give an OAuth2 client as `endpoints.oauth2TokenUrl`. */
   get tokenUrl(): string {
     return `${this.rootUrl}token`;
+  }
+
+  /** What to give `signInToDrive` or an OAuth2 client as `endpoints`. */
+  get endpoints(): { oauth2AuthBaseUrl: string; oauth2TokenUrl: string } {
+    return { oauth2AuthBaseUrl: `${this.rootUrl}o/oauth2/v2/auth`, oauth2TokenUrl: this.tokenUrl };
   }
 
   /** Signs in, and gives what `new DriveAuthClient` takes. Accounts exist once they are named. */
@@ -112,12 +103,13 @@ export class DriveStandIn {
 
   async #answer(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
     const request = await read(incoming);
-    const operation = operationOf(request);
+    const route = routeOf(request);
+    const { operation } = route;
     const logged = { operation, query: request.query, bytesIn: request.body.length, bytesOut: 0 };
     this.requests.push(logged);
     const serve = (): Reply => {
       try {
-        return this.#route(operation, request);
+        return this.#serve(route, request);
       } catch (error) {
         return error instanceof Refusal ? error.reply : refusal(400, 'badRequest', String(error));
       }
@@ -126,19 +118,25 @@ export class DriveStandIn {
       (one) => one.operation === operation && one.skip-- <= 0 && one.times-- > 0,
     );
     const outcome: Outcome = rule ? await rule.interceptor(serve, request) : serve();
+    const uploadId = request.query.get('upload_id');
+    const isRefusal = typeof outcome === 'object' && outcome.status >= 400 && outcome.status < 500;
+    if (uploadId !== null && isRefusal) this.uploads.end(uploadId, outcome);
     if (outcome === 'drop') response.destroy();
     else if (outcome !== 'hang') logged.bytesOut = send(response, outcome);
   }
 
-  #route(operation: Operation, request: Request): Reply {
+  #serve({ operation, ids }: Route, request: Request): Reply {
     if (operation === 'unknown') return refusal(404, 'notFound', 'No such method.');
-    if (operation === 'token') return this.tokens.refresh(request);
+    if (operation === 'authorize') return this.consent.show(request);
+    if (operation === 'token' || operation === 'revoke')
+      return this.#serveTokens(operation, request);
+    const refused = this.rateLimit.admit();
+    if (refused) return refused;
     const uploadId = request.query.get('upload_id');
     if (uploadId !== null) return this.uploads.continue(request, uploadId);
 
     const caller = new Caller(this.store, this.tokens.grantOf(request), request.query);
-    const id = FILES.exec(request.path)?.[2];
-    const [, fileId = '', revisionId = ''] = REVISIONS.exec(request.path) ?? [];
+    const [id = '', revisionId = ''] = ids;
     switch (operation) {
       case 'about': {
         const about = { user: { permissionId: `id-of-${caller.grant.account}` } };
@@ -146,28 +144,58 @@ export class DriveStandIn {
         if (fields === null) return refusal(400, 'required', 'fields is required.');
         return { status: 200, body: select(about, fields) };
       }
+      case 'drive': {
+        const name = this.store.items.get(caller.sharedDrive(false, id) ?? '')?.name;
+        return { status: 200, body: { kind: 'drive#drive', id, name } };
+      }
+      case 'startToken':
+        return this.changes.start(caller);
+      case 'changes':
+        return this.changes.list(caller);
       case 'generateIds':
         return this.files.generateIds(caller);
       case 'list':
         return this.search.list(caller);
       case 'get':
       case 'download':
-        return this.files.get(caller, id ?? '', request.headers.range);
+        return this.files.get(caller, id, request.headers.range);
       case 'create':
         return this.files.create(caller, parseJson<Metadata>(request.body));
+      case 'copy':
       case 'update':
-        return this.files.update(caller, id ?? '', parseJson<Metadata>(request.body));
+        return this.files[operation](caller, id, parseJson<Metadata>(request.body));
       case 'delete':
-        return this.files.delete(caller, id ?? '');
+        return this.files.delete(caller, id);
       case 'revisions':
-        return this.files.revisions(caller, fileId);
+        return this.revisions.list(caller, id);
+      case 'revision':
+        return this.revisions.get(caller, id, revisionId);
       case 'pin': {
         const { keepForever } = parseJson<{ keepForever: boolean }>(request.body);
-        return this.files.pin(caller, fileId, revisionId, keepForever);
+        return this.revisions.pin(caller, id, revisionId, keepForever);
       }
       default:
-        return this.uploads.start(caller, request, id);
+        return this.uploads.start(caller, request, ids[0]);
     }
+  }
+
+  #serveTokens(operation: 'token' | 'revoke', { body, query }: Request): Reply {
+    const form = new URLSearchParams(body.toString());
+    if (operation === 'token') {
+      const secret = form.get('client_secret');
+      if ((this.tokens.clientSecret ?? secret) !== secret) return oauthError(401, 'invalid_client');
+      const isTrade = form.get('grant_type') === 'authorization_code';
+      return isTrade ? this.consent.trade(form) : this.tokens.refresh(form);
+    }
+    const grant = this.tokens.revokeGrant(form.get('token') ?? query.get('token') ?? '');
+    if (!grant) return oauthError(400, 'invalid_token');
+    // The app loses its data, and its sight of the files that it made.
+    for (const item of this.store.items.values()) {
+      if (item.account !== grant.account || item.app !== grant.app || !item.parent) continue;
+      if (item.space === 'appDataFolder') this.store.destroy(item);
+      else item.app = undefined;
+    }
+    return { status: 200, body: {} };
   }
 }
 
@@ -176,30 +204,6 @@ export async function startDriveStandIn(): Promise<DriveStandIn> {
   const drive = new DriveStandIn();
   await drive.listen();
   return drive;
-}
-
-function operationOf({ method, path, query, body }: Request): Operation {
-  if (path === '/token' && method === 'POST') return 'token';
-  if (path === '/drive/v3/about' && method === 'GET') return 'about';
-  const revision = REVISIONS.exec(path);
-  if (revision && method === (revision[2] ? 'PATCH' : 'GET'))
-    return revision[2] ? 'pin' : 'revisions';
-  const [matched, upload, id] = FILES.exec(path) ?? [];
-  if (!matched) return 'unknown';
-  if (upload) {
-    if (query.has('upload_id')) {
-      if (method === 'DELETE') return 'cancel';
-      return body.length > 0 ? 'chunk' : 'probe';
-    }
-    if (method !== (id ? 'PATCH' : 'POST')) return 'unknown';
-    return query.get('uploadType') === 'resumable' ? 'open' : 'upload';
-  }
-  if (id === 'generateIds') return 'generateIds';
-  const get = query.get('alt') === 'media' ? 'download' : 'get';
-  const byMethod: Record<string, Operation> = id
-    ? { GET: get, PATCH: 'update', DELETE: 'delete' }
-    : { GET: 'list', POST: 'create' };
-  return byMethod[method] ?? 'unknown';
 }
 
 async function read(incoming: IncomingMessage): Promise<Request> {

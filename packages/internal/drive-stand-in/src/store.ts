@@ -1,6 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto';
 
 export const FOLDER = 'application/vnd.google-apps.folder';
+export const SHORTCUT = 'application/vnd.google-apps.shortcut';
+const MAX_UNPINNED_REVISIONS = 100;
+
+/** In a shared drive, `writer` is a Contributor, `fileOrganizer` a Content manager, `organizer` a Manager. */
+export type Role = 'reader' | 'writer' | 'fileOrganizer' | 'organizer' | 'owner';
 
 /** The content of a binary file. */
 export interface Blob {
@@ -18,6 +23,7 @@ export interface Item {
   name: string;
   mimeType: string;
   parent?: string;
+  /** The owner, or in a shared drive its first Manager. */
   account: string;
   space: 'drive' | 'appDataFolder';
   driveId?: string;
@@ -30,8 +36,16 @@ export interface Item {
   blob?: Blob;
   /** Replaced content, oldest first. */
   history: Blob[];
-  /** Refuses changes to the item, and new children. */
+  /** Refuses changes to this one item, and new children. For a whole folder, share it as `reader`. */
   readOnly?: boolean;
+  /** Other accounts' roles, which everything below inherits. On a shared drive: its members. */
+  sharedWith?: Record<string, Role>;
+  /** A folder with limited access: it stays visible and lists as empty, and all below it is hidden. */
+  limited?: boolean;
+  /** What a shortcut leads to. */
+  targetId?: string;
+  appProperties?: Record<string, string>;
+  version?: number;
 }
 
 export type Items = ReadonlyMap<string, Item>;
@@ -65,6 +79,11 @@ export class Store {
     return this.#insert({ name, account, space, driveId, parent: parent.id, ...more });
   }
 
+  /** Adds a shortcut to `target`. */
+  addShortcut(parent: Item, name: string, target: Item): Item {
+    return this.add(parent, name, { mimeType: SHORTCUT, targetId: target.id });
+  }
+
   /** Writes a file at a path below `top`, making the folders above it. */
   put(top: Item, path: string, content: Buffer | string, more: Partial<Item> = {}): Item {
     const names = path.split('/');
@@ -90,6 +109,9 @@ export class Store {
       return digest.digest('hex');
     };
     if (file.blob) file.history.push(file.blob);
+    const unpinned = file.history.filter(({ keepForever }) => !keepForever);
+    const purged = unpinned.slice(0, 1 - MAX_UNPINNED_REVISIONS);
+    file.history = file.history.filter((blob) => !purged.includes(blob));
     file.blob = { bytes, md5: hash('md5'), sha256: hash('sha256'), revisionId: newId() };
     file.modifiedTime = new Date().toISOString();
     return file;
@@ -157,6 +179,11 @@ export function isTrashed(item: Item, items: Items): boolean {
   return item.explicitlyTrashed || (parent !== undefined && isTrashed(parent, items));
 }
 
+/** The items as they are now, whatever happens to them later. */
+export function snapshotOf(items: Items): Items {
+  return new Map([...items].map(([id, item]) => [id, { ...item }]));
+}
+
 export function newId(): string {
-  return `1${randomBytes(18).toString('base64url')}`;
+  return `1${randomBytes(24).toString('base64url')}`;
 }

@@ -11,10 +11,18 @@ export interface Grant {
   scopes: Scope[];
 }
 
+export const SCOPE_PREFIX = 'https://www.googleapis.com/auth/';
+
 /** Google's token service. */
 export class Tokens {
   /** How many refreshes have succeeded. */
   refreshes = 0;
+  /** The secret that clients must send. Unset, any passes. */
+  clientSecret?: string;
+  /** Gives a new refresh token with each refresh, and ends the old one. */
+  rotates = false;
+  /** The lifetime that replies state. Tokens end only through `expire`. */
+  expiresInSeconds = 3599;
   readonly #access = new Map<string, Grant>();
   readonly #refresh = new Map<string, Grant>();
 
@@ -47,16 +55,35 @@ export class Tokens {
     return grant;
   }
 
-  refresh(request: Request): Reply {
-    const form = new URLSearchParams(request.body.toString());
-    const grant = this.#refresh.get(form.get('refresh_token') ?? '');
-    if (!grant) {
-      const error_description = 'Token has been expired or revoked.';
-      return { status: 400, body: { error: 'invalid_grant', error_description } };
+  /** Ends, on every device, the grant that a token belongs to, and gives it. */
+  revokeGrant(token: string): Grant | undefined {
+    const grant = this.#refresh.get(token) ?? this.#access.get(token);
+    for (const tokens of [this.#access, this.#refresh]) {
+      for (const [other, { account, app }] of tokens) {
+        if (account === grant?.account && app === grant.app) tokens.delete(other);
+      }
     }
+    return grant;
+  }
+
+  refresh(form: URLSearchParams): Reply {
+    const token = form.get('refresh_token') ?? '';
+    const grant = this.#refresh.get(token);
+    if (!grant) return oauthError(400, 'invalid_grant');
     this.refreshes++;
-    const scope = grant.scopes.map((name) => `https://www.googleapis.com/auth/${name}`).join(' ');
-    const body = { access_token: this.#mint(grant), expires_in: 3599, token_type: 'Bearer', scope };
+    if (this.rotates) this.#refresh.delete(token);
+    return this.replyFor(grant, this.rotates);
+  }
+
+  replyFor(grant: Grant, withRefreshToken: boolean): Reply {
+    const issued = withRefreshToken ? this.issue(grant) : undefined;
+    const body = {
+      access_token: issued?.accessToken ?? this.#mint(grant),
+      refresh_token: issued?.refreshToken,
+      expires_in: this.expiresInSeconds,
+      token_type: 'Bearer',
+      scope: grant.scopes.map((name) => SCOPE_PREFIX + name).join(' '),
+    };
     return { status: 200, body };
   }
 
@@ -65,4 +92,8 @@ export class Tokens {
     this.#access.set(token, grant);
     return token;
   }
+}
+
+export function oauthError(status: number, error: string): Reply {
+  return { status, body: { error, error_description: error.replaceAll('_', ' ') } };
 }

@@ -4,7 +4,6 @@ import { invalid, parseJson, Refusal, type Reply, type Request } from './http.js
 import { newId } from './store.js';
 
 const GRAIN = 256 * 1024;
-const MAX_MULTIPART_BYTES = 5 * 1024 * 1024;
 
 interface Session {
   commit(content: Buffer): Reply;
@@ -18,6 +17,12 @@ interface Session {
 export class Uploads {
   /** Stores at most this much of a chunk, as Drive may. A multiple of 256 KiB. */
   keepAtMost = Number.POSITIVE_INFINITY;
+  /** Google advises 5 MB for one request, and documents no refusal of more. */
+  maxMultipartBytes = Number.POSITIVE_INFINITY;
+  /** What a session answers once it has given a 4xx. */
+  afterRefusal: 'sameRefusal' | 'notFound' = 'sameRefusal';
+  /** Whether DELETE ends a session. */
+  canCancel = true;
   readonly #files: Files;
   readonly #sessions = new Map<string, Session>();
 
@@ -35,12 +40,23 @@ export class Uploads {
     this.#sessions.clear();
   }
 
+  /** Ends a session that has answered with a 4xx. */
+  end(uploadId: string, refusal: Reply): void {
+    const session = this.#sessions.get(uploadId);
+    if (!session || session.outcome) return;
+    session.outcome = refusal;
+    if (this.afterRefusal === 'notFound') this.#sessions.delete(uploadId);
+  }
+
   start(caller: Caller, request: Request, id: string | undefined): Reply {
     const commit = (metadata: Metadata, content: Buffer): Reply =>
       id === undefined
         ? this.#files.create(caller, metadata, content)
         : this.#files.update(caller, id, metadata, content);
     const type = request.query.get('uploadType');
+    if (type !== 'resumable' && request.body.length > this.maxMultipartBytes) {
+      throw new Refusal(413, 'uploadTooLarge', 'Use a resumable upload.');
+    }
     if (type === 'media') return commit({}, request.body);
     if (type === 'multipart') return commit(...parseMultipart(request));
     if (type !== 'resumable') throw invalid('Unknown uploadType.');
@@ -66,7 +82,7 @@ export class Uploads {
     const session = this.#sessions.get(uploadId);
     if (!session) throw new Refusal(404, 'notFound', 'No such upload.');
     if (session.outcome) return session.outcome;
-    if (request.method === 'DELETE') {
+    if (request.method === 'DELETE' && this.canCancel) {
       this.#sessions.delete(uploadId);
       return { status: 499 };
     }
@@ -115,8 +131,5 @@ function parseMultipart({ headers, body }: Request): [Metadata, Buffer] {
   if (!boundary || middle === -1 || end <= middle) throw invalid('Malformed multipart body.');
   const contentOf = (part: Buffer): Buffer => part.subarray(part.indexOf('\r\n\r\n') + 4);
   const content = contentOf(body.subarray(middle + 2, end));
-  if (content.length > MAX_MULTIPART_BYTES) {
-    throw new Refusal(413, 'uploadTooLarge', 'Use a resumable upload past 5 MB.');
-  }
   return [parseJson<Metadata>(contentOf(body.subarray(0, middle))), content];
 }

@@ -46,15 +46,17 @@ test('app data has no trash', async () => {
 
 test('a chunk before the last must be a multiple of 256 KiB', async () => {
   const { call } = await start();
-  const opened = await call('upload/drive/v3/files?uploadType=resumable', 'POST', { name: 'a' });
-  const put = (length: number) =>
-    fetch(opened.headers.get('location') ?? '', {
+  const open = () => call('upload/drive/v3/files?uploadType=resumable', 'POST', { name: 'a' });
+  const put = (session: Response, length: number) =>
+    fetch(session.headers.get('location') ?? '', {
       method: 'PUT',
       headers: { 'content-range': `bytes 0-${length - 1}/1000000` },
       body: Buffer.alloc(length),
       redirect: 'manual',
     });
-  expect((await put(1000)).status).toBe(400);
-  const accepted = await put(262_144);
+  const ended = await open();
+  expect((await put(ended, 1000)).status).toBe(400);
+  expect((await put(ended, 262_144)).status, 'any 4xx ends a session').toBe(400);
+  const accepted = await put(await open(), 262_144);
   expect([accepted.status, accepted.headers.get('range')]).toEqual([308, 'bytes=0-262143']);
 });

@@ -1,0 +1,117 @@
+import type { CallOptions } from '@cloud-sync/core';
+import { forEachConcurrently, MAX_FILES, tooManyFiles } from '@cloud-sync/core/kit';
+import type { Item } from '../service/item.js';
+import type { Remote } from '../tree/remote.js';
+import { PARALLEL_READS } from '../tree/search.js';
+import { ChildLister } from './children.js';
+import { type Family, pathIn } from './paths.js';
+
+/** Entries of the change log, laid over the catalog. It changes neither. */
+export class News implements Family {
+  /** The state of each item that may have changed. Null: deleted, or out of our sight. */
+  readonly items: Map<string, Item | null>;
+  /** The ids whose state comes from a look by id, which never lags. */
+  readonly fetched = new Map<string, Promise<Item | null>>();
+  readonly #remote: Remote;
+  readonly #options: CallOptions;
+  readonly #rootIds: Set<string>;
+
+  constructor(remote: Remote, items: Map<string, Item | null>, options: CallOptions) {
+    this.#remote = remote;
+    this.items = items;
+    this.#options = options;
+    this.#rootIds = new Set(remote.catalog.at('').map(({ id }) => id));
+  }
+
+  isRoot(id: string): boolean {
+    return this.#rootIds.has(id);
+  }
+
+  /** The latest that is known of an item, unless it is in the trash. */
+  itemOf(id: string): Item | undefined {
+    const item = this.items.has(id) ? this.items.get(id) : this.#remote.catalog.get(id);
+    return item && !item.trashed ? item : undefined;
+  }
+
+  /** Gives undefined outside the sync folder, and null where a slash in a name prevents a path. */
+  pathOf(id: string): string | null | undefined {
+    const item = this.itemOf(id);
+    return this.isRoot(id) ? '' : item && pathIn(this, item);
+  }
+
+  /** Asks by id for `doubted`, and wherever the log alone would be a guess. */
+  async confirm(doubted: readonly string[]): Promise<void> {
+    const { catalog } = this.#remote;
+    // The log may lag behind what we saw for ourselves.
+    const contradicted = [...this.items].flatMap(([id, item]) => {
+      const isFirsthand = catalog.hasLeft(id) || catalog.get(id)?.firsthand;
+      return isFirsthand && catalog.contradicts(id, item) ? [id] : [];
+    });
+    await this.#each([...doubted, ...contradicted], (id) => this.fetch(id));
+    const leaving = [...this.items.keys()].filter(
+      (id) => catalog.get(id) && this.pathOf(id) === undefined,
+    );
+    await this.#each([...leaving, ...doubted], (id) => this.#trace(id));
+    await this.#listArrivals();
+  }
+
+  fetch(id: string): Promise<Item | null> {
+    const fetch = async (): Promise<Item | null> => {
+      const item = await this.#remote.api.get(id, this.#options);
+      this.items.set(id, item);
+      return item;
+    };
+    const fetched = this.fetched.get(id) ?? fetch();
+    this.fetched.set(id, fetched);
+    return fetched;
+  }
+
+  /**
+   * Follows an item that seems to be outside up through its folders. It may have moved into one
+   * that the log has not named yet, or have vanished only because one of them turned limited.
+   */
+  async #trace(start: string): Promise<void> {
+    const passed = new Set<string>();
+    for (let id: string | undefined = start; id && !passed.has(id); ) {
+      passed.add(id);
+      const item: Item | null = await this.fetch(id);
+      if (item?.trashed === 'itself' || this.isRoot(id) || this.pathOf(id) !== undefined) return;
+      id = (item ?? this.#remote.catalog.get(id))?.parentId;
+    }
+  }
+
+  /** The log need not name what lies in a folder that is moved in or restored. */
+  async #listArrivals(): Promise<void> {
+    const { catalog, root } = this.#remote;
+    const lister = new ChildLister(root.search, this.#options);
+    const listed = new Set<string>();
+    for (;;) {
+      const arrivals = [...this.items.values()].filter(
+        (item): item is Item =>
+          item?.kind === 'folder' &&
+          !listed.has(item.id) &&
+          !catalog.get(item.id) &&
+          this.pathOf(item.id) !== undefined,
+      );
+      if (arrivals.length === 0) return;
+      for (const { id } of arrivals) listed.add(id);
+      const children = (await lister.list(arrivals)).filter(
+        ({ id }) => !this.itemOf(id) || !this.items.has(id),
+      );
+      const contested: string[] = [];
+      for (const child of children) {
+        if (this.items.has(child.id) || catalog.get(child.id) || catalog.hasLeft(child.id))
+          contested.push(child.id);
+        else this.items.set(child.id, child);
+      }
+      await this.#each(contested, (id) => this.fetch(id));
+      if (this.items.size > 2 * MAX_FILES) throw tooManyFiles('remote');
+    }
+  }
+
+  #each(ids: readonly string[], work: (id: string) => Promise<unknown>): Promise<void> {
+    return forEachConcurrently(new Set(ids), PARALLEL_READS, async (id) => {
+      await work(id);
+    });
+  }
+}
