@@ -171,7 +171,10 @@ export class DriveAdapter implements StorageAdapter {
   }
 
   #remoteFor({ state }: CallOptions): Remote {
-    return state ? { ...this.#remote, catalog: new Catalog(state) } : this.#remote;
+    const remote = this.#remote;
+    if (!state) return remote;
+    remote.otherCatalog = new Catalog(state);
+    return { ...remote, catalog: remote.otherCatalog, otherCatalog: remote.catalog };
   }
 }
 

@@ -75,7 +75,7 @@ async function recentChanges(
 /** Finds the items that the search shows otherwise than we knew them, each with its old path. */
 function doubtsAbout(
   walk: Walk,
-  { catalog, ownCatalog }: Remote,
+  { catalog, otherCatalog }: Remote,
   known: Known,
   changes: ReadonlyMap<string, Item | null>,
 ): Map<string, string | undefined> {
@@ -89,8 +89,8 @@ function doubtsAbout(
   // A second pass, as the log may name a file before its new folder.
   for (const [id, change] of changes)
     if (change && doubts.has(change.parentId)) doubts.set(id, undefined);
-  for (const source of new Set([ownCatalog, catalog])) {
-    for (const [id, entry] of source.all()) {
+  for (const source of [otherCatalog, catalog]) {
+    for (const [id, entry] of source?.all() ?? []) {
       const shown = walk.itemOf(id);
       const isInLog = shown && !entry?.firsthand && isSameState(changes.get(id), shown);
       if (!isInLog && !walk.isRoot(id) && !isSameState(entry, shown)) doubts.set(id, entry?.path);

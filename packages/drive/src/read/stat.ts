@@ -1,6 +1,7 @@
 import type { CallOptions } from '@cloud-sync/core';
 import type { Item } from '../service/item.js';
-import { assertInReach, locate } from '../tree/locate.js';
+import { assertInReach } from '../tree/checks.js';
+import { locate } from '../tree/locate.js';
 import type { Remote } from '../tree/remote.js';
 
 /** Gives the file that syncs at a path. Rejects where one could be there, out of our sight. */

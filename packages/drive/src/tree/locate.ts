@@ -1,6 +1,5 @@
 import type { CallOptions } from '@cloud-sync/core';
 import { foldersAbove, nameOf, parentOf } from '@cloud-sync/core/kit';
-import { limitedAccess } from '../service/errors.js';
 import { type Item, isSameState, liesIn, oldestFirst } from '../service/item.js';
 import type { Remote } from './remote.js';
 import type { Place } from './search.js';
@@ -46,47 +45,6 @@ export async function locate(
   const roots = await remote.root.current(options);
   if (roots.length === 0) return { path, items: [], chain: [], parents: [], ruledOut: new Set() };
   return new Lookup(remote, roots, path, options, leads).run();
-}
-
-/** Throws unless the absence of a file at this location shows that there is none. */
-export async function assertInReach(
-  { api, root }: Remote,
-  { path, chain }: Location,
-  options: CallOptions,
-): Promise<void> {
-  const above = foldersAbove(path);
-  for (let depth = chain.length - 1; depth > 0; depth--) {
-    const folders = await Promise.all((chain[depth] ?? []).map(({ id }) => api.get(id, options)));
-    if (folders.some((now) => now?.isLimited)) throw limitedAccess(above[depth - 1] ?? '', path);
-    if (folders.every((now) => now && !now.trashed)) return;
-  }
-  await root.assertAlive(options);
-}
-
-/** Finds the others of its kind beside an item that was just put at `path`, as Drive allows. */
-export async function rivalsOf(
-  remote: Remote,
-  path: string,
-  own: Item,
-  options: CallOptions,
-): Promise<Item[]> {
-  const { api, catalog, root, run } = remote;
-  const isRival = ({ id, kind }: Item): boolean => id !== own.id && kind === own.kind;
-  const parents = catalog.foldersAt(parentOf(path));
-  const [parent] = parents;
-  // A folder that is new to us may have a twin by now, so then the whole path is looked at.
-  if (parents.length !== 1 || parent?.id !== own.parentId || run.startedEmpty(parent)) {
-    return (await locate(remote, path, options, { fresh: own })).items.filter(isRival);
-  }
-  const rivals: Item[] = [];
-  const shown = await root.search.alone([{ parentId: parent.id, name: own.name }], options);
-  for (const { id } of shown.filter(isRival)) {
-    const now = await api.get(id, options);
-    if (!now || !liesIn(now, own.name, parents)) continue;
-    catalog.doubt(id, path);
-    rivals.push(now);
-  }
-  return rivals;
 }
 
 /** One look at one path. */
@@ -143,9 +101,9 @@ class Lookup {
   }
 
   #candidatesAt(step: string): Item[] {
-    const { catalog, run } = this.#remote;
+    const { catalog, otherCatalog, run } = this.#remote;
     if (step === '') return this.#roots;
-    const folders = [...catalog.foldersAt(step), ...run.foldersAt(step)];
+    const folders = [catalog, otherCatalog, run].flatMap((source) => source?.foldersAt(step) ?? []);
     return [...new Map(folders.map((folder) => [folder.id, folder])).values()];
   }
 
@@ -167,16 +125,17 @@ class Lookup {
   }
 
   async #confirm(): Promise<Location> {
-    const { catalog } = this.#remote;
-    const { syncedId, fresh, ids = [] } = this.#leads;
+    const { catalog, otherCatalog } = this.#remote;
+    const { syncedId, fresh } = this.#leads;
     const path = this.#path;
+    const ids = [fresh?.id, otherCatalog?.fileAt(path)?.id, ...(this.#leads.ids ?? [])];
     const known = [syncedId, ...catalog.at(path).map(({ id }) => id)];
     const named = [...this.#shown.values()].filter(({ name }) =>
       [nameOf(path), path].includes(name),
     );
     const candidates: Item[] = [];
     // By id, since this is the check before a write, and the search may be behind.
-    for (const id of new Set([...known, fresh?.id, ...ids, ...named.map((item) => item.id)])) {
+    for (const id of new Set([...known, ...ids, ...named.map((item) => item.id)])) {
       const item = id === undefined ? null : await this.#fetch(id);
       if (!item || item.trashed) continue;
       candidates.push(item);

@@ -14,10 +14,10 @@ export interface Remote {
   root: Root;
   turns: FolderTurns;
   run: RunMemory;
-  /** The catalog in the call's state. */
+  /** The catalog in the call's state, or the adapter's own if the call brings none. */
   catalog: Catalog;
-  /** The adapter's own catalog, which serves the calls that bring no state. */
-  ownCatalog: Catalog;
+  /** The other of those two, where it is in use. It may know of writes that the search lacks. */
+  otherCatalog?: Catalog;
   /** Whether a folder that a run empties may be removed. */
   mayPrune: boolean;
 }
@@ -26,7 +26,6 @@ export function connect(config: Connection & RootAddress): Remote {
   const transport = new Transport(config);
   const api = new Api(transport, config);
   const creator = new Creator(api);
-  const catalog = new Catalog(new Map());
   return {
     transport,
     api,
@@ -34,8 +33,7 @@ export function connect(config: Connection & RootAddress): Remote {
     root: new Root(api, creator, config),
     turns: new FolderTurns(),
     run: new RunMemory(),
-    catalog,
-    ownCatalog: catalog,
+    catalog: new Catalog(new Map()),
     // Drive removes a folder with all that is in it. Under `drive.file` an empty listing does not
     // show that nothing is, and app data has no trash from which to undo a mistake.
     mayPrune: config.scope === 'fullDrive',

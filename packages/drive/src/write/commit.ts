@@ -4,8 +4,9 @@ import { assertExpected, hasCode, nameOf, remoteChanged, withRetry } from '@clou
 import type { Write } from '../service/api.js';
 import { damaged } from '../service/errors.js';
 import { fileIdOf, type Item, infoOf, oldestFirst } from '../service/item.js';
+import { rivalsOf } from '../tree/checks.js';
 import { emptyFolderFor, ensureAbove } from '../tree/folders.js';
-import { type Leads, type Location, locate, rivalsOf } from '../tree/locate.js';
+import { type Leads, type Location, locate } from '../tree/locate.js';
 import type { Remote } from '../tree/remote.js';
 import { assertNothingOverwritten } from './overwritten.js';
 

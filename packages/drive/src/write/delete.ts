@@ -1,7 +1,8 @@
 import type { WriteOptions } from '@cloud-sync/core';
 import { assertExpected, remoteChanged } from '@cloud-sync/core/kit';
 import { fileIdOf, infoOf } from '../service/item.js';
-import { assertInReach, locate } from '../tree/locate.js';
+import { assertInReach } from '../tree/checks.js';
+import { locate } from '../tree/locate.js';
 import { pruneAbove } from '../tree/pruning.js';
 import type { Remote } from '../tree/remote.js';
 

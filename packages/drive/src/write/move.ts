@@ -8,8 +8,9 @@ import { assertExpected, nameOf, remoteChanged } from '@cloud-sync/core/kit';
 import type { Write } from '../service/api.js';
 import { noSuchFile } from '../service/errors.js';
 import { fileIdOf, type Item, infoOf } from '../service/item.js';
+import { rivalsOf } from '../tree/checks.js';
 import { ensureAbove } from '../tree/folders.js';
-import { type Location, locate, rivalsOf } from '../tree/locate.js';
+import { type Location, locate } from '../tree/locate.js';
 import { pruneAbove } from '../tree/pruning.js';
 import type { Remote } from '../tree/remote.js';
 
