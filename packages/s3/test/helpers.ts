@@ -58,7 +58,11 @@ export async function setUp(standIn?: StandInOptions, connect = CLIENTS['its own
     read: async (path: string) => Buffer.from(await rival.downloadFile(path)).toString(),
     head: (Key: string) => bucket.client.send(new HeadObjectCommand({ Bucket: bucket.name, Key })),
     /** Writes as another tool would, with none of the adapter's metadata. */
-    putForeign: (Key: string, Body: string | Buffer, extra: Partial<PutObjectCommandInput> = {}) =>
+    putForeign: (
+      Key: string,
+      Body: string | Uint8Array,
+      extra: Partial<PutObjectCommandInput> = {},
+    ) =>
       bucket.client.send(
         new PutObjectCommand({ Bucket: bucket.name, Key, Body: Buffer.from(Body), ...extra }),
       ),

@@ -31,14 +31,14 @@ export interface S3Remote extends Remote<Extract<Target, { kind: 's3' }>> {
 const CEPH = fileURLToPath(new URL('../../s3-stand-in/ceph-s3', import.meta.url));
 
 /** Starts Ceph. One that was running already is used, and left running. */
-export async function startCeph(): Promise<{ isOurs: boolean; stop(): Promise<void> }> {
+export async function startCeph(): Promise<{ isOurs: boolean; stop(): Promise<unknown> }> {
   const folder = await mkdtemp(join(tmpdir(), 'ceph-s3-'));
   const env = { ...process.env, CEPH_S3_DIR: folder };
   const { stdout } = await run('bash', [CEPH, 'start'], { env, maxBuffer: 1 << 26 });
   for (const [, name = '', value] of stdout.matchAll(/(\w+)=(\S+)/g)) process.env[name] = value;
   return {
     isOurs: existsSync(join(folder, 'ceph.conf')),
-    stop: async () => void (await run('bash', [CEPH, 'stop'], { env })),
+    stop: () => run('bash', [CEPH, 'stop'], { env }),
   };
 }
 
@@ -55,7 +55,13 @@ async function warmUp({ client, name }: TestBucket): Promise<void> {
 export async function openS3(roundTripMs: number): Promise<S3Remote> {
   const ceph = await startCeph();
   const remote = await openBucket(roundTripMs, ceph.isOurs);
-  return { ...remote, close: () => remote.close().finally(() => ceph.stop()) };
+  return {
+    ...remote,
+    close: async () => {
+      await remote.close();
+      await ceph.stop();
+    },
+  };
 }
 
 /** A bucket on the running Ceph. It need not be emptied if it goes with the server. */

@@ -19,7 +19,7 @@ export async function openRange(
   path: string,
   { start, end }: ByteRange,
   options: CallOptions,
-): Promise<Download & { close(): void }> {
+): Promise<Download & { close: () => void }> {
   const last = end === Infinity ? '' : end - 1;
   const range = start > 0 || last !== '' ? `bytes=${start}-${last}` : undefined;
   const object = await api.get(path, range, options).catch(async (error: unknown) => {
