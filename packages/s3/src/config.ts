@@ -1,7 +1,7 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import { SyncError } from '@cloud-sync/core';
 import { readCredentials, type S3Credentials } from './auth/credentials.js';
-import type { Connection } from './service/client.js';
+import type { Connection } from './service/connection.js';
 import { MAX_KEY_BYTES, SCRATCH_PATH } from './tree/keys.js';
 import { paramsProblem, type S3UploadParams } from './write/object-fields.js';
 

@@ -19,7 +19,6 @@ import { download } from './read/download.js';
 import { listFiles } from './read/listing.js';
 import { stat } from './read/stat.js';
 import { Api } from './service/api.js';
-import { serviceOf } from './service/client.js';
 import { assertUsablePath, keyLengthProblem, SCRATCH_PATH } from './tree/keys.js';
 import { reachFolder } from './tree/root.js';
 import { Conditions } from './write/conditions.js';
@@ -64,12 +63,8 @@ export class S3Adapter implements StorageAdapter {
 
   /** Names the service, bucket and prefix. Makes no request. */
   readonly id = async (): Promise<string> => {
-    const { client, bucket, prefix } = this.#api;
-    try {
-      return `s3://${await serviceOf(client)}/${bucket}/${prefix}`;
-    } catch (error) {
-      throw this.#api.errorOf(error, 'find the endpoint of', undefined, {});
-    }
+    const { bucket, prefix } = this.#api;
+    return `s3://${await this.#api.serviceName()}/${bucket}/${prefix}`;
   };
 
   /** Checks that the bucket can be listed. A prefix needs no creating, and a bucket is never made. */

@@ -141,6 +141,16 @@ test("the SDK's endpoint and credential variables are honoured", async () => {
   expect(takeOperations(proxy)).toEqual(['PutObject']);
 });
 
+test.each([undefined, {}])('a route that the SDK works out signs alike on %o', async (standIn) => {
+  const { config, credentials } = (await newBucket(standIn)).options;
+  const prefix = 'a b+é&=/(x)';
+  const plain = new S3Adapter({ config: { ...config, prefix }, credentials });
+  const found = new S3Adapter({ config: { ...config, prefix }, credentials: () => credentials });
+  const info = await found.uploadFile("it's *", bytes('x'), { expected: null });
+  expect([...(await found.listFiles()).values()]).toEqual([info]);
+  expect([...(await plain.listFiles()).values()]).toEqual([info]);
+});
+
 test('the id tells remotes apart, and not ways of reaching one', async () => {
   const credentials = { accessKeyId: 'id', secretAccessKey: 'secret' };
   const base = { region: 'us-east-1', bucket: 'b', prefix: 'p', endpoint: 'http://127.0.0.1:9' };

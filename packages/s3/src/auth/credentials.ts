@@ -21,8 +21,8 @@ const OFFLINE_WORDS =
 const DEEPEST_CAUSE = 5;
 
 /**
- * Gives a copy, since the SDK writes to the object that it is given, without the white space that
- * pasting or reading a file adds. Gives undefined for anything that is no key.
+ * Gives a copy without the white space that pasting or reading a file adds.
+ * Gives undefined for anything that is no key.
  */
 export function readCredentials(value: Partial<S3Credentials> | null): S3Credentials | undefined {
   const { accessKeyId: id, secretAccessKey: secret, expiration } = value ?? {};

@@ -1,7 +1,6 @@
 import type { ListOptions } from '@cloud-sync/core';
 import { forEachConcurrently } from '@cloud-sync/core/kit';
 import type { Api } from '../service/api.js';
-import { serviceOf } from '../service/client.js';
 import { isDeclined } from '../service/errors.js';
 import { TURN, takeTurn } from '../service/turns.js';
 import { type Edges, type Files, listRange, OutOfOrder } from './pages.js';
@@ -42,10 +41,10 @@ export async function listObjects(api: Api, options: ListOptions): Promise<Files
   }
 }
 
-async function isSorted({ client, lastReply }: Api): Promise<boolean> {
+async function isSorted(api: Api): Promise<boolean> {
   return (
-    CEPH_REQUEST_ID.test(lastReply['x-amz-request-id'] ?? '') ||
-    SORTED_SERVICE.test(await serviceOf(client).catch(() => ''))
+    CEPH_REQUEST_ID.test(api.lastReply['x-amz-request-id'] ?? '') ||
+    SORTED_SERVICE.test(await api.serviceName())
   );
 }
 

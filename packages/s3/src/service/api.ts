@@ -2,14 +2,14 @@ import type { ServiceInputTypes, ServiceOutputTypes } from '@aws-sdk/client-s3';
 import type { CallOptions } from '@cloud-sync/core';
 import { untilAborted } from '@cloud-sync/core/kit';
 import { type Payload, withBody } from './body.js';
-import { type Client, type Connection, createClient } from './client.js';
-import { directTransport } from './direct-transport.js';
+import type { Connection } from './connection.js';
+import { isPlainPut } from './direct-transport.js';
 import { ErrorReply, notS3, takenForKey, translate } from './errors.js';
+import { Link, type Sdk, type Way } from './link.js';
 import { Recovery } from './recovery.js';
-import { type Command, SdkTransport } from './sdk-transport.js';
+import type { Command } from './sdk-transport.js';
 import type {
   Body,
-  Channel,
   Headers,
   ListPage,
   ListQuery,
@@ -22,33 +22,32 @@ import { REQUEST, takeTurn } from './turns.js';
 
 /** One request a call, by path. Rejects with a `SyncError`, or with the signal's reason. */
 export class Api {
-  readonly client: Client;
   readonly bucket: string;
   readonly prefix: string;
   /** Directory buckets sign by session and list in no order. */
   readonly isDirectoryBucket: boolean;
   /** The headers of the latest reply, which show the server's clock and make. */
   lastReply: Headers = {};
-  readonly #channel: Channel;
-  readonly #recovery: Recovery;
-  readonly #sdk: SdkTransport;
+  readonly #link: Link;
+  readonly #recovery = new Recovery();
   #acceptedEncoding = 'gzip';
-  #transport?: Transport;
-  #connecting?: Promise<Transport>;
 
   constructor(connection: Connection) {
-    this.client = connection.client ?? createClient(connection);
     this.bucket = connection.bucket;
     this.prefix = connection.prefix;
     this.isDirectoryBucket = /--xa?-s3$/.test(this.bucket);
-    this.#channel = {
+    this.#link = new Link(connection, {
       bucket: this.bucket,
       headers: connection.requesterPays ? { 'x-amz-request-payer': 'requester' } : {},
       onReply: (headers) => (this.lastReply = headers),
-    };
-    this.#recovery = new Recovery(this.client);
-    this.#sdk = new SdkTransport(this.client, this.#channel);
-    if (connection.client || this.isDirectoryBucket) this.#transport = this.#sdk;
+    });
+  }
+
+  /** Names the service, alike for every way of addressing it. Makes no request. */
+  serviceName(): Promise<string> {
+    return this.#link.serviceName().catch((error: unknown) => {
+      throw this.errorOf(error, 'find the endpoint of', undefined, {});
+    });
   }
 
   /** The fields that address a file in an SDK command. */
@@ -57,7 +56,7 @@ export class Api {
   }
 
   list(query: ListQuery, options: CallOptions): Promise<ListPage> {
-    return this.#run('list', undefined, options, async (transport) => {
+    return this.#run(this.#link.quickest(), 'list', undefined, options, async ({ transport }) => {
       const page = await transport.list(query, options.signal).catch((error: unknown) => {
         const isKey = error instanceof ErrorReply && error.serviceCode === 'NoSuchKey';
         throw isKey ? takenForKey(this.bucket) : error;
@@ -86,13 +85,14 @@ export class Api {
     payload: Payload,
     options: CallOptions,
   ): Promise<ObjectHead & { ETag: string }> {
-    return this.#upload(path, payload, options, (transport, body, signal) =>
+    const way = isPlainPut(fields) ? this.#link.quickest() : this.#link.throughSdk();
+    return this.#upload(way, path, payload, options, ({ transport }, body, signal) =>
       transport.put(this.prefix + path, fields, body, signal),
     );
   }
 
   async delete(path: string, ifMatch: string | undefined, options: CallOptions): Promise<void> {
-    await this.#run('delete', path, options, (transport) =>
+    await this.#run(this.#link.quickest(), 'delete', path, options, ({ transport }) =>
       transport.delete(this.prefix + path, ifMatch, options.signal),
     );
   }
@@ -102,9 +102,11 @@ export class Api {
     verb: string,
     path: string,
     options: CallOptions,
-    command: () => Command<Input, Output>,
+    command: (sdk: Sdk) => Command<Input, Output>,
   ): Promise<Output> {
-    return this.#run(verb, path, options, () => this.#sdk.send(command(), options.signal));
+    return this.#run(this.#link.throughSdk(), verb, path, options, ({ sdk, transport }) =>
+      transport.send(command(sdk), options.signal),
+    );
   }
 
   /** Like `send`, for a command that carries content. */
@@ -112,10 +114,10 @@ export class Api {
     path: string,
     payload: Payload,
     options: CallOptions,
-    command: (body: Body) => Command<Input, Output>,
-  ): Promise<ObjectHead & { ETag: string }> {
-    return this.#upload(path, payload, options, (_transport, body, signal) =>
-      this.#sdk.send(command(body), signal, { body }),
+    command: (sdk: Sdk, body: Body) => Command<Input, Output>,
+  ): Promise<{ ETag: string }> {
+    return this.#upload(this.#link.throughSdk(), path, payload, options, (way, body, signal) =>
+      way.transport.send(command(way.sdk, body), signal, { body }),
     );
   }
 
@@ -135,7 +137,7 @@ export class Api {
     options: CallOptions,
     request: (transport: Transport, headers: Headers) => Promise<T>,
   ): Promise<T> {
-    return this.#run(verb, path, options, async (transport) => {
+    return this.#run(this.#link.quickest(), verb, path, options, async ({ transport }) => {
       const accepted = this.#acceptedEncoding;
       let reply = await request(transport, { 'accept-encoding': accepted });
       if (accepted === 'gzip' && isPackedOnTheWay(reply)) {
@@ -148,44 +150,39 @@ export class Api {
     });
   }
 
-  #upload(
+  #upload<W extends Way>(
+    opening: Promise<W>,
     path: string,
     payload: Payload,
     options: CallOptions,
-    request: (transport: Transport, body: Body, signal?: AbortSignal) => Promise<ObjectHead>,
+    request: (way: W, body: Body, signal?: AbortSignal) => Promise<ObjectHead>,
   ): Promise<ObjectHead & { ETag: string }> {
     const { signal, onActivity } = options;
-    return this.#run('upload', path, options, async (transport) => {
+    return this.#run(opening, 'upload', path, options, async (way) => {
       const how = { signal, onActivity, needsMd5: this.#recovery.needsMd5 };
-      return withEtag(await withBody(payload, how, (...sent) => request(transport, ...sent)));
+      return withEtag(await withBody(payload, how, (...sent) => request(way, ...sent)));
     });
   }
 
-  async #run<T>(
+  async #run<W extends Way, T>(
+    opening: Promise<W>,
     verb: string,
     path: string | undefined,
     options: CallOptions,
-    request: (transport: Transport) => Promise<T>,
+    request: (way: W) => Promise<T>,
   ): Promise<T> {
     try {
-      const transport = this.#transport ?? (await untilAborted(this.#connect(), options.signal));
+      const way = await untilAborted(opening, options.signal);
       await takeTurn(REQUEST);
-      const result = await this.#recovery.run(() => {
+      const result = await this.#recovery.run(way.signing, () => {
         options.signal?.throwIfAborted();
-        return request(transport);
+        return request(way);
       });
       options.onActivity?.();
       return result;
     } catch (error) {
       throw this.errorOf(error, verb, path, options);
     }
-  }
-
-  #connect(): Promise<Transport> {
-    this.#connecting ??= directTransport(this.client, this.#channel, this.#sdk)
-      .then((direct) => (this.#transport = direct ?? this.#sdk))
-      .finally(() => (this.#connecting = undefined));
-    return this.#connecting;
   }
 }
 

@@ -1,41 +1,37 @@
-import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
+import { HeadObjectCommand, S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
 import { debug } from '@cloud-sync/core/kit';
-import { guarded, type Provider, type S3Credentials } from '../auth/credentials.js';
-import { createAgents } from './proxy.js';
+import { guarded } from '../auth/credentials.js';
+import { type Client, type Connection, serviceName } from './connection.js';
+import type { Agents, Route, WireRequest } from './transport.js';
 
-export type Client = Pick<S3Client, 'send' | 'config'>;
-
-/** How to reach a folder in a bucket. */
-export interface Connection {
-  bucket: string;
-  /** Empty, or ending in a slash. */
-  prefix: string;
-  requesterPays: boolean;
-  /** The caller's own, which takes the place of all the fields below. */
-  client?: Client;
-  region?: string;
-  endpoint?: string;
-  usePathStyle: boolean;
-  credentials?: S3Credentials | Provider;
+interface AuthScheme {
+  name: string;
+  signingRegion: string;
+  signingName: string;
 }
 
+const SAMPLE_KEY = 'key';
 const NOTICE_SWITCH = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
 
-export function createClient({ region, endpoint, usePathStyle, credentials }: Connection): Client {
+export function createClient(
+  { region, endpoint, usePathStyle, credentials }: Connection,
+  agents: Agents,
+): Client {
   const ignore = (): void => {};
   return withoutNotice({
     region,
     endpoint,
     forcePathStyle: usePathStyle,
-    credentials: typeof credentials === 'function' ? guarded(credentials) : credentials,
+    // A copy, because the SDK writes to the object that it is given.
+    credentials:
+      typeof credentials === 'function' ? guarded(credentials) : credentials && { ...credentials },
     maxAttempts: 1,
     // Many services refuse the SDK's CRC headers. The signed SHA-256 covers every upload instead.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
     // It costs a round trip and a new connection for each part.
     expectContinueHeader: false,
-    // The SDK's handler takes a function that gives its options, though the types do not say so.
-    requestHandler: (() => createAgents(process.env)) as S3ClientConfig['requestHandler'],
+    requestHandler: agents,
     // Without a logger, the SDK warns on the console.
     logger: { debug: ignore, info: ignore, error: ignore, warn: (text) => debug(String(text)) },
   });
@@ -56,7 +52,6 @@ function withoutNotice(config: S3ClientConfig): S3Client {
   }
 }
 
-/** Names the service, alike for every way of addressing it. Makes no request. */
 export async function serviceOf({ config }: Client): Promise<string> {
   const custom = await config.endpoint?.();
   const configured = config.ignoreConfiguredEndpointUrls
@@ -65,20 +60,38 @@ export async function serviceOf({ config }: Client): Promise<string> {
   const address = custom
     ? `${custom.protocol}//${custom.hostname}:${custom.port ?? ''}${custom.path}`
     : configured;
-  if (address) {
-    const { host, pathname } = new URL(address);
-    if (!/\.amazonaws\.com(\.cn)?$/.test(host)) return host + pathname.replace(/\/$/, '');
+  return serviceName(address, await config.region());
+}
+
+/**
+ * Lets the SDK build one request, and stops it before it is signed or sent. Gives undefined if the
+ * bucket needs more than plain SigV4, as a directory bucket does.
+ */
+export async function findRoute(client: Client, Bucket: string): Promise<Route | undefined> {
+  if (/--xa?-s3$/.test(Bucket)) return undefined;
+  let found: { request: WireRequest; scheme?: AuthScheme } | undefined;
+  const command = new HeadObjectCommand({ Bucket, Key: SAMPLE_KEY });
+  command.middlewareStack.add(
+    (_next, context) => async (args) => {
+      const scheme = context.endpointV2?.properties?.authSchemes?.[0] as AuthScheme | undefined;
+      found = { request: args.request as WireRequest, scheme };
+      return { response: {}, output: { $metadata: {} } };
+    },
+    { step: 'build', priority: 'low' },
+  );
+  await client.send(command);
+  if (found?.scheme?.name !== 'sigv4' || !found.request.path.endsWith(`/${SAMPLE_KEY}`)) {
+    return undefined;
   }
-  // A bucket's name is unique across the regions of one partition.
-  const partition = /^(cn|us-gov|us-iso\w*|eu-iso\w*|eusc)-/.exec(await config.region());
-  return partition ? `aws-${partition[1]}` : 'aws';
-}
-
-/** How far the service's clock is ahead. The SDK signs by the same field. */
-export function clockOffsetOf(client: Client): number {
-  return client.config.systemClockOffset;
-}
-
-export function setClockOffset(client: Client, offsetMs: number): void {
-  client.config.systemClockOffset = offsetMs;
+  const { protocol, hostname, port, path, headers } = found.request;
+  return {
+    protocol,
+    hostname,
+    port,
+    path: path.slice(0, -SAMPLE_KEY.length),
+    host: headers.host ?? hostname,
+    region: found.scheme.signingRegion,
+    service: found.scheme.signingName,
+    signing: client.config,
+  };
 }

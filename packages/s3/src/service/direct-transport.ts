@@ -1,30 +1,23 @@
-import type { Readable } from 'node:stream';
-import { HeadObjectCommand } from '@aws-sdk/client-s3';
-import { type Client, clockOffsetOf } from './client.js';
+import { type IncomingMessage, request as plainRequest, type RequestOptions } from 'node:http';
+import { request as secureRequest } from 'node:https';
+import { Readable } from 'node:stream';
+import { untilAborted } from '@cloud-sync/core/kit';
+import { Signer } from '../auth/signature.js';
 import { ErrorReply } from './errors.js';
 import {
+  type Agents,
   type Body,
   type Channel,
   escapeKey,
   type Headers,
   type ObjectHead,
+  type PutFields,
+  type Route,
   type Transport,
-  type WireRequest,
   withFields,
 } from './transport.js';
 import { TURN, takeTurn } from './turns.js';
 import { parseListPage, textOf } from './xml.js';
-
-type Signer = Awaited<ReturnType<Client['config']['signer']>>;
-type AuthScheme = NonNullable<Parameters<Client['config']['signer']>[0]>;
-
-/** What the SDK works out afresh for every request, though it is the same for a whole bucket. */
-interface Route {
-  /** A request for the empty key. */
-  template: WireRequest;
-  signer: Signer;
-  scheme: AuthScheme;
-}
 
 interface Call {
   method: string;
@@ -37,55 +30,53 @@ interface Call {
 }
 
 interface Reply {
-  statusCode: number;
   headers: Headers;
   body: Readable;
 }
 
-const SAMPLE_KEY = 'key';
 const META = 'x-amz-meta-';
 const SSE = 'x-amz-server-side-encryption';
+const PLAIN_FIELDS = new Set(['Metadata', 'ContentType', 'IfMatch', 'IfNoneMatch']);
+
+/** Only the SDK knows how each of its other parameters is spelled on the wire. */
+export function isPlainPut(fields: PutFields): boolean {
+  return Object.keys(fields).every((name) => PLAIN_FIELDS.has(name));
+}
 
 /**
- * Feeds the client's signer and request handler directly, since building and running the
- * middleware costs more than the rest of a small request. It is only for a client that the adapter
- * made, whose middleware is known. Gives undefined if the bucket needs more than plain SigV4.
+ * Signs and sends requests itself, since building and running the SDK's middleware costs several
+ * times the rest of a small request. Its `put` takes only what `isPlainPut` allows.
  */
-export async function directTransport(
-  client: Client,
-  channel: Channel,
-  sdk: Transport,
-): Promise<Transport | undefined> {
-  const route = await findRoute(client, channel.bucket);
-  if (!route) return undefined;
-  const { template, signer, scheme } = route;
-  withFields(template.headers, channel.headers);
+export function directTransport(route: Route, agents: Agents, channel: Channel): Transport {
+  const { protocol, port, signing } = route;
+  const host = route.hostname.replace(/^\[|\]$/g, '');
+  const agent = protocol === 'https:' ? agents.httpsAgent : agents.httpAgent;
+  const signer = new Signer(route.region, route.service);
 
-  async function send(call: Call, abortSignal: AbortSignal | undefined): Promise<Reply> {
+  async function send(call: Call, signal: AbortSignal | undefined): Promise<Reply> {
+    const { method } = call;
+    const key = route.path + escapeKey(call.key);
+    const query = call.query ? queryOf(call.query) : '';
     // No spread here: on Node 20, adding to a spread object makes a new hidden class every time.
-    const request: WireRequest = {
-      protocol: template.protocol,
-      hostname: template.hostname,
-      port: template.port,
-      method: call.method,
-      path: template.path + escapeKey(call.key),
-      query: withFields({}, call.query),
-      headers: withFields(withFields({}, template.headers), call.headers),
-    };
-    const signed = await signer.sign(request, {
-      signingDate: new Date(Date.now() + clockOffsetOf(client)),
-      signingRegion: scheme.signingRegion,
-      signingService: scheme.signingName,
-    });
-    withFields(signed.headers, call.unsigned);
-    signed.body = call.body?.open();
-    const handled = await client.config.requestHandler.handle(signed, { abortSignal });
-    const reply = handled.response as Reply;
+    const headers = withFields(withFields({ host: route.host }, channel.headers), call.headers);
+    const credentials = await untilAborted(signing.credentials(), signal);
+    const now = new Date(Date.now() + signing.systemClockOffset);
+    signer.sign({ method, path: key, query, headers }, credentials, now);
+    withFields(headers, call.unsigned)['user-agent'] = 'cloud-sync';
+
+    const path = query ? `${key}?${query}` : key;
+    const body = await exchange(
+      { protocol, host, port, agent, method, path, headers },
+      call.body,
+      signal,
+    );
+    const { statusCode = 0 } = body;
+    const reply = { headers: body.headers as Headers, body };
     channel.onReply(reply.headers);
-    if (reply.statusCode < 300) return reply;
-    const xml = await readText(reply.body);
+    if (statusCode < 300) return reply;
+    const xml = await readText(body);
     const [code = '', message = ''] = [textOf(xml, '<Code>'), textOf(xml, '<Message>')];
-    throw new ErrorReply(reply.statusCode, code, message, reply.headers);
+    throw new ErrorReply(statusCode, code, message, reply.headers);
   }
 
   return {
@@ -110,10 +101,7 @@ export async function directTransport(
       const { headers, body } = await send({ method: 'GET', key, unsigned }, signal);
       return { ContentRange: headers['content-range'], Body: body, ...headOf(headers) };
     },
-    async put(key, fields, body, signal) {
-      const { Metadata, ContentType, IfMatch, IfNoneMatch, ...others } = fields;
-      // Only the SDK knows how each of its parameters is spelled on the wire.
-      if (Object.keys(others).length > 0) return sdk.put(key, fields, body, signal);
+    async put(key, { Metadata, ContentType, IfMatch, IfNoneMatch }, body, signal) {
       const headers: Headers = {
         'content-type': ContentType ?? 'application/octet-stream',
         'content-length': String(body.bytes.length),
@@ -131,29 +119,34 @@ export async function directTransport(
   };
 }
 
-/** Lets the SDK build one request, and stops it before it is signed or sent. */
-async function findRoute(client: Client, Bucket: string): Promise<Route | undefined> {
-  let found: { request: WireRequest; scheme?: AuthScheme } | undefined;
-  const command = new HeadObjectCommand({ Bucket, Key: SAMPLE_KEY });
-  command.middlewareStack.add(
-    (_next, context) => async (args) => {
-      const scheme = context.endpointV2?.properties?.authSchemes?.[0] as AuthScheme | undefined;
-      found = { request: args.request as WireRequest, scheme };
-      return { response: {}, output: { $metadata: {} } };
-    },
-    { step: 'build', priority: 'low' },
-  );
-  await client.send(command);
-  if (found?.scheme?.name !== 'sigv4' || !found.request.path.endsWith(`/${SAMPLE_KEY}`)) {
-    return undefined;
-  }
-  const { request, scheme } = found;
-  // A trace id belongs to one invocation of a Lambda function, which an adapter can outlive.
-  const { 'X-Amzn-Trace-Id': _trace, 'x-amz-user-agent': _twin, ...headers } = request.headers;
-  const { protocol, hostname, port } = request;
-  const path = request.path.slice(0, -SAMPLE_KEY.length);
-  const template = { method: 'HEAD', protocol, hostname, port, path, headers };
-  return { template, scheme, signer: await client.config.signer(scheme) };
+/** Resolves with the reply's head. Until its body has ended, the signal still closes the connection. */
+function exchange(
+  options: RequestOptions,
+  body: Body | undefined,
+  signal: AbortSignal | undefined,
+): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const request = (options.protocol === 'https:' ? secureRequest : plainRequest)(
+      options,
+      resolve,
+    );
+    const abort = (): void => {
+      request.destroy();
+      reject(signal?.reason);
+    };
+    signal?.addEventListener('abort', abort);
+    request.on('error', reject).on('close', () => signal?.removeEventListener('abort', abort));
+    const content = body?.open();
+    if (content instanceof Readable) content.pipe(request);
+    else request.end(content);
+  });
+}
+
+function queryOf(fields: Headers): string {
+  const escape = (value = ''): string => escapeKey(value).replaceAll('/', '%2F');
+  const names = Object.keys(withFields({}, fields)).sort();
+  return names.map((name) => `${name}=${escape(fields[name])}`).join('&');
 }
 
 function headOf(headers: Headers): ObjectHead {

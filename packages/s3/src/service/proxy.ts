@@ -1,12 +1,9 @@
-import { Agent as HttpAgent, type ClientRequest } from 'node:http';
-import { Agent as HttpsAgent } from 'node:https';
+import type { AgentOptions, ClientRequest, Agent as HttpAgent } from 'node:http';
 import { BlockList, isIP } from 'node:net';
 import { SyncError } from '@cloud-sync/core';
-
-export interface Agents {
-  httpAgent: HttpAgent;
-  httpsAgent: HttpAgent;
-}
+import { HttpProxyAgent } from 'http-proxy-agent';
+import { HttpsProxyAgent } from 'https-proxy-agent';
+import type { Agents } from './transport.js';
 
 interface Destination {
   host?: string;
@@ -18,30 +15,27 @@ interface Dispatcher {
   addRequest(request: ClientRequest, destination: Destination): void;
 }
 
-/** The engine bounds the requests in flight, and a queue in the agent would look like a stall. */
-const POOL = { keepAlive: true, maxSockets: Infinity };
-
-/** Agents that follow `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`, which the SDK ignores. */
-export async function createAgents(env: NodeJS.ProcessEnv): Promise<Agents> {
+/** Makes the agents follow `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`, which Node and the SDK ignore. */
+export function followProxyVariables(
+  agents: Agents,
+  pool: AgentOptions,
+  env: NodeJS.ProcessEnv,
+): void {
   const variable = (name: string): string => (env[name.toLowerCase()] || env[name] || '').trim();
-  const agents: Agents = { httpAgent: new HttpAgent(POOL), httpsAgent: new HttpsAgent(POOL) };
   const exempt = variable('NO_PROXY')
     .toLowerCase()
     .split(/[\s,]+/);
-  // Loaded only where they are needed, since most programs would pay for them at every start.
-  if (variable('HTTPS_PROXY')) {
-    const { HttpsProxyAgent } = await import('https-proxy-agent');
-    divert(agents.httpsAgent, exempt, () => {
-      return new HttpsProxyAgent(proxyUrl('HTTPS_PROXY', variable('HTTPS_PROXY')), POOL);
-    });
+  const [secure, plain] = [variable('HTTPS_PROXY'), variable('HTTP_PROXY')];
+  if (secure) {
+    divert(
+      agents.httpsAgent,
+      exempt,
+      () => new HttpsProxyAgent(proxyUrl('HTTPS_PROXY', secure), pool),
+    );
   }
-  if (variable('HTTP_PROXY')) {
-    const { HttpProxyAgent } = await import('http-proxy-agent');
-    divert(agents.httpAgent, exempt, () => {
-      return new HttpProxyAgent(proxyUrl('HTTP_PROXY', variable('HTTP_PROXY')), POOL);
-    });
+  if (plain) {
+    divert(agents.httpAgent, exempt, () => new HttpProxyAgent(proxyUrl('HTTP_PROXY', plain), pool));
   }
-  return agents;
 }
 
 /** Chooses for each request, since the SDK also fetches credentials through these agents. */

@@ -1,5 +1,5 @@
-import { type Client, clockOffsetOf, setClockOffset } from './client.js';
 import { ErrorReply } from './errors.js';
+import type { Signing } from './transport.js';
 
 const NOTABLE_SKEW_MS = 4 * 60_000;
 const STALE_CREDENTIALS =
@@ -14,38 +14,38 @@ type Remedy = 'clock' | 'credentials' | 'md5';
 export class Recovery {
   /** Buckets with Object Lock take no upload without a digest header. */
   needsMd5 = false;
-  readonly #client: Client;
   #renewals = 0;
   #renewing?: Promise<unknown>;
 
-  constructor(client: Client) {
-    this.#client = client;
-  }
-
-  async run<T>(request: () => Promise<T>): Promise<T> {
+  async run<T>(signing: Signing, request: () => Promise<T>): Promise<T> {
     const tried: Remedy[] = [];
     for (;;) {
-      const offset = clockOffsetOf(this.#client);
+      const offset = signing.systemClockOffset;
       const renewals = this.#renewals;
       try {
         return await request();
       } catch (error) {
-        const remedy = error instanceof ErrorReply && (await this.#remedyFor(error, offset));
+        const remedy =
+          error instanceof ErrorReply && (await this.#remedyFor(error, signing, offset));
         if (!remedy || tried.includes(remedy)) throw error;
         tried.push(remedy);
-        if (remedy === 'clock') setClockOffset(this.#client, offsetShownBy(error));
+        if (remedy === 'clock') signing.systemClockOffset = offsetShownBy(error);
         else if (remedy === 'md5') this.needsMd5 = true;
         // Of many requests that were in flight with the old credentials, only the first renews.
-        else if (renewals === this.#renewals) await this.#renew();
+        else if (renewals === this.#renewals) await this.#renew(signing);
       }
     }
   }
 
-  async #remedyFor(reply: ErrorReply, offsetUsed: number): Promise<Remedy | undefined> {
+  async #remedyFor(
+    reply: ErrorReply,
+    signing: Signing,
+    offsetUsed: number,
+  ): Promise<Remedy | undefined> {
     if (reply.status !== 400 && reply.status !== 401 && reply.status !== 403) return undefined;
     // Judged by the Date header, since the reply to a HEAD has no code.
     if (Math.abs(offsetShownBy(reply) - offsetUsed) > NOTABLE_SKEW_MS) {
-      if (!(await this.#client.config.disableClockSkewCorrection?.())) return 'clock';
+      if (!(await signing.disableClockSkewCorrection?.())) return 'clock';
     }
     if (STALE_CREDENTIALS.test(reply.serviceCode)) return 'credentials';
     return reply.serviceCode === 'InvalidRequest' && /content-md5/i.test(reply.message)
@@ -53,8 +53,8 @@ export class Recovery {
       : undefined;
   }
 
-  #renew(): Promise<unknown> {
-    this.#renewing ??= this.#client.config.credentials({ forceRefresh: true }).finally(() => {
+  #renew(signing: Signing): Promise<unknown> {
+    this.#renewing ??= signing.credentials({ forceRefresh: true }).finally(() => {
       this.#renewals += 1;
       this.#renewing = undefined;
     });

@@ -10,7 +10,7 @@ import {
   type ServiceInputTypes,
   type ServiceOutputTypes,
 } from '@aws-sdk/client-s3';
-import type { Client } from './client.js';
+import type { Client } from './connection.js';
 import { ErrorReply } from './errors.js';
 import {
   type Body,

@@ -1,5 +1,7 @@
+import type { Agent } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { PutObjectRequest } from '@aws-sdk/client-s3';
+import type { S3Credentials } from '../auth/credentials.js';
 
 /**
  * The requests that a run makes once a file or once a page. Fields are named as in the AWS SDK.
@@ -21,6 +23,33 @@ export interface Channel {
   /** Sent with every request. */
   headers: Record<string, string>;
   onReply: (headers: Headers) => void;
+}
+
+export interface Agents {
+  httpAgent: Agent;
+  httpsAgent: Agent;
+}
+
+/** What requests are signed with. The configuration of an SDK client fits. */
+export interface Signing {
+  /** How far the service's clock is ahead. */
+  systemClockOffset: number;
+  credentials(options?: { forceRefresh: boolean }): Promise<S3Credentials>;
+  disableClockSkewCorrection?: () => Promise<boolean>;
+}
+
+/** Where a bucket's requests go, and how they are signed. */
+export interface Route {
+  protocol: string;
+  hostname: string;
+  port?: number;
+  /** The path of the empty key. */
+  path: string;
+  /** The Host header. */
+  host: string;
+  region: string;
+  service: string;
+  signing: Signing;
 }
 
 export interface ListQuery {
@@ -123,14 +152,13 @@ export interface Body {
   open(): Uint8Array | Readable;
 }
 
-/** An HTTP request, as the SDK's middleware, signer and handler pass it around. */
+/** An HTTP request, as the SDK's middleware passes it around. */
 export interface WireRequest {
   method: string;
   protocol: string;
   hostname: string;
   port?: number;
   path: string;
-  query?: Record<string, string>;
   headers: Record<string, string>;
   body?: unknown;
 }

@@ -2,11 +2,11 @@ import { posix } from 'node:path';
 
 const UNTYPED = /^$|^(application|binary)\/octet-stream$/;
 
-let types: Promise<typeof import('mime-types')> | undefined;
+let types: Promise<typeof import('./type-table.js')> | undefined;
 
 /** The type for a file's extension. The table is loaded late, since an idle run needs none. */
 export async function contentTypeOf(path: string): Promise<string> {
-  const { lookup } = await (types ??= import('mime-types'));
+  const { lookup } = await (types ??= import('./type-table.js'));
   return lookup(posix.extname(path)) || 'application/octet-stream';
 }
 

@@ -1,4 +1,3 @@
-import { CopyObjectCommand } from '@aws-sdk/client-s3';
 import type { CallOptions, RemoteFileInfo, WriteOptions } from '@cloud-sync/core';
 import { forEachConcurrently, hasCode, remoteChanged, withRetry } from '@cloud-sync/core/kit';
 import { notFound } from '../read/byte-range.js';
@@ -98,16 +97,16 @@ function copyWhole(
   options: CallOptions,
 ): Promise<string | undefined> {
   const send = async (condition: Condition): Promise<string | undefined> => {
-    const command = (): CopyObjectCommand =>
-      new CopyObjectCommand({
-        ...fields,
-        MetadataDirective: 'REPLACE',
-        TaggingDirective: fields.Tagging === undefined ? undefined : 'REPLACE',
-        ...copySourceOf(api, source),
-        ...condition,
-        ...api.locate(to),
-      });
-    return revisionOf((await api.send('copy to', to, options, command)).CopyObjectResult?.ETag);
+    const input = {
+      ...fields,
+      MetadataDirective: 'REPLACE',
+      TaggingDirective: fields.Tagging === undefined ? undefined : 'REPLACE',
+      ...copySourceOf(api, source),
+      ...condition,
+      ...api.locate(to),
+    } as const;
+    const reply = await api.send('copy to', to, options, (sdk) => new sdk.CopyObjectCommand(input));
+    return revisionOf(reply.CopyObjectResult?.ETag);
   };
   const write = { kind: 'copy', path: to, send, justSeen: atTarget } as const;
   return conditions.write(write, { ...options, expected: null });

@@ -1,11 +1,3 @@
-import {
-  AbortMultipartUploadCommand,
-  CompleteMultipartUploadCommand,
-  CreateMultipartUploadCommand,
-  ListMultipartUploadsCommand,
-  ListPartsCommand,
-  UploadPartCopyCommand,
-} from '@aws-sdk/client-s3';
 import type { CallOptions } from '@cloud-sync/core';
 import { debug, hasCode, PageGuard, withRetry } from '@cloud-sync/core/kit';
 import type { ByteRange } from '../read/byte-range.js';
@@ -55,7 +47,7 @@ export class Multipart {
       'upload',
       path,
       options,
-      () => new CreateMultipartUploadCommand(input),
+      (sdk) => new sdk.CreateMultipartUploadCommand(input),
     );
     if (!UploadId) throw api.errorOf(notS3('upload id'), 'upload', path, options);
     return new Multipart(api, path, UploadId);
@@ -71,7 +63,7 @@ export class Multipart {
         'list the uploads of',
         path,
         options,
-        () => new ListMultipartUploadsCommand(input),
+        (sdk) => new sdk.ListMultipartUploadsCommand(input),
       );
       return (page.Uploads ?? []).flatMap(({ Key: found, UploadId }) =>
         UploadId && found === Key ? [new Multipart(api, path, UploadId)] : [],
@@ -91,7 +83,7 @@ export class Multipart {
       for (;;) {
         const input = { ...this.address, PartNumberMarker };
         const page = await withRetry(options, (attempt) =>
-          this.#api.send('resume', this.#path, attempt, () => new ListPartsCommand(input)),
+          this.#api.send('resume', this.#path, attempt, (sdk) => new sdk.ListPartsCommand(input)),
         );
         for (const { PartNumber, ETag } of page.Parts ?? []) {
           if (PartNumber) parts.set(PartNumber - 1, revisionOf(ETag) ?? '');
@@ -124,7 +116,7 @@ export class Multipart {
       'copy to',
       this.#path,
       options,
-      () => new UploadPartCopyCommand(input),
+      (sdk) => new sdk.UploadPartCopyCommand(input),
     );
     const revision = revisionOf(reply.CopyPartResult?.ETag);
     if (!revision) throw api.errorOf(notS3('ETag'), 'copy to', this.#path, options);
@@ -143,7 +135,7 @@ export class Multipart {
       'upload',
       this.#path,
       options,
-      () => new CompleteMultipartUploadCommand(input),
+      (sdk) => new sdk.CompleteMultipartUploadCommand(input),
     );
     return revisionOf(ETag);
   }
@@ -155,7 +147,7 @@ export class Multipart {
         'abort the upload of',
         this.#path,
         options,
-        () => new AbortMultipartUploadCommand(this.address),
+        (sdk) => new sdk.AbortMultipartUploadCommand(this.address),
       );
     } catch (error) {
       if (!hasCode(error, 'NOT_FOUND')) throw error;

@@ -1,4 +1,3 @@
-import { UploadPartCommand } from '@aws-sdk/client-s3';
 import {
   type CallOptions,
   type RemoteFileInfo,
@@ -169,7 +168,7 @@ class ResumableUpload {
       this.path,
       { bytes, sha256, stream: () => part.stream() },
       attempt,
-      ({ md5 }) => new UploadPartCommand({ ...input, ContentMD5: md5 }),
+      (sdk, { md5 }) => new sdk.UploadPartCommand({ ...input, ContentMD5: md5 }),
     );
     const revision = revisionOf(ETag) ?? ETag;
     session.receipts[index] = receiptFor(revision, sha256);

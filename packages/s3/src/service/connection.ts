@@ -1,0 +1,63 @@
+import { Agent as HttpAgent } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
+import type { S3Client } from '@aws-sdk/client-s3';
+import type { Provider, S3Credentials } from '../auth/credentials.js';
+import type { Agents, Route } from './transport.js';
+
+export type Client = Pick<S3Client, 'send' | 'config'>;
+
+/** How to reach a folder in a bucket. */
+export interface Connection {
+  bucket: string;
+  /** Empty, or ending in a slash. */
+  prefix: string;
+  requesterPays: boolean;
+  /** The caller's own, which takes the place of all the fields below. */
+  client?: Client;
+  region?: string;
+  endpoint?: string;
+  usePathStyle: boolean;
+  credentials?: S3Credentials | Provider;
+}
+
+/** The engine bounds the requests in flight, and a queue in the agent would look like a stall. */
+const POOL = { keepAlive: true, maxSockets: Infinity };
+
+export async function createAgents(env: NodeJS.ProcessEnv): Promise<Agents> {
+  const agents = { httpAgent: new HttpAgent(POOL), httpsAgent: new HttpsAgent(POOL) };
+  // Loaded only where it is needed, since most programs would pay for it at every start.
+  if (Object.keys(env).some((name) => /^https?_proxy$/i.test(name) && env[name])) {
+    (await import('./proxy.js')).followProxyVariables(agents, POOL, env);
+  }
+  return agents;
+}
+
+/** Gives the route if the options spell it out, so that the SDK has nothing to work out. */
+export function plainRoute(connection: Connection): Route | undefined {
+  const { bucket, region, endpoint, usePathStyle, credentials } = connection;
+  if (!region || !endpoint || !usePathStyle || typeof credentials !== 'object') return undefined;
+  // The SDK gives ARNs, and names with a suffix such as "--x-s3", rules of their own.
+  if (/:|--/.test(bucket) || /^fips-|-fips$|-global$/.test(region)) return undefined;
+  const { protocol, host, hostname, port, pathname } = new URL(endpoint);
+  return {
+    protocol,
+    hostname,
+    port: port ? Number(port) : undefined,
+    path: `${pathname.replace(/\/$/, '')}/${bucket}/`,
+    host,
+    region,
+    service: 's3',
+    signing: { systemClockOffset: 0, credentials: async () => credentials },
+  };
+}
+
+/** Names the service, alike for every way of addressing it. */
+export function serviceName(address: string | undefined, region: string): string {
+  if (address) {
+    const { host, pathname } = new URL(address);
+    if (!/\.amazonaws\.com(\.cn)?$/.test(host)) return host + pathname.replace(/\/$/, '');
+  }
+  // A bucket's name is unique across the regions of one partition.
+  const partition = /^(cn|us-gov|us-iso\w*|eu-iso\w*|eusc)-/.exec(region);
+  return partition ? `aws-${partition[1]}` : 'aws';
+}
