@@ -15,7 +15,7 @@ export class ContentHashes {
 
   constructor(adapter: StorageAdapter, state: AdapterState | undefined) {
     this.#notes = new Notes(state, 'hash');
-    this.areKept = Boolean(state && adapter.moveFile);
+    this.areKept = state !== undefined && adapter.moveFile !== undefined;
   }
 
   of(storedSha256: string | null | undefined): string | null {

@@ -1,9 +1,13 @@
 import { SyncError } from '@cloud-sync/core';
 import type { PathCipher } from '../format/path-cipher.js';
 
+/** Errors that speak of the user's paths already. */
+const worded = new WeakSet<SyncError>();
+
 /** An error about a stored path, reworded for the path that the user knows. */
 export function inTheClear(error: unknown, paths: PathCipher, ...involved: string[]): unknown {
-  if (!(error instanceof SyncError)) return error;
+  if (!(error instanceof SyncError) || worded.has(error)) return error;
+  worded.add(error);
   const { path, folder } = error;
   let { message } = error;
   for (const stored of [...involved, path, folder]) {
@@ -18,11 +22,13 @@ export function inTheClear(error: unknown, paths: PathCipher, ...involved: strin
 }
 
 export function damaged(path: string, stored: string): SyncError {
-  return new SyncError(
+  const error = new SyncError(
     'CHECKSUM_MISMATCH',
     `"${path}" was altered or cut on the remote, so it was not used. It is stored as "${stored}": put back an earlier version of that, or delete it and push from a device that has the file.`,
     { path },
   );
+  worded.add(error);
+  return error;
 }
 
 export function notFound(path: string): SyncError {

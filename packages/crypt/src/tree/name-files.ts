@@ -70,7 +70,7 @@ export class NameFiles {
     this.#written.clear();
     this.#occupants = occupantsOf(listing.keys());
     if (options.readOnly) return;
-    for (const step of [...this.#occupants.keys()]) {
+    for (const step of this.#occupants.keys()) {
       if (listing.has(step + NAME_FILE_SUFFIX) || paths.toClear(step) === undefined) continue;
       await this.#atBest(options, () => this.#write(paths, step, options));
     }
