@@ -1,10 +1,16 @@
 export type * from './adapter/contract.js';
-export {
-  SyncClient,
-  type SyncClientOptions,
-  type SyncOptions,
-  type WatchOptions,
-} from './client/sync-client.js';
+export type {
+  ConflictOptions,
+  ResolveOptions,
+  RestoreOptions,
+  SettleOptions,
+  SyncClientOptions,
+  SyncOptions,
+  TrashOptions,
+  WatchOptions,
+} from './client/call-options.js';
+export { SyncClient } from './client/sync-client.js';
+export type { ConflictContents, ResolveOutcome } from './engine/answers.js';
 export { SyncEngine, type SyncEngineOptions } from './engine/sync-engine.js';
 export { SyncError, SyncErrorCode, type SyncErrorOptions } from './errors/sync-error.js';
 export type { LocalStore, StoreEntry, StoreReader, StoreWriter } from './local/store.js';
@@ -14,4 +20,4 @@ export { ManifestDiffer } from './plan/manifest-differ.js';
 export type { SignInOptions, TokenStore } from './sign-in/options.js';
 export * from './types.js';
 export type { Clock } from './util/clock.js';
-export type { SyncWatcher } from './watch/watcher.js';
+export type { StopOptions, SyncWatcher } from './watch/api.js';

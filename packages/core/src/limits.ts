@@ -7,6 +7,8 @@ export const MAX_FILES = 1_000_000;
 export const MAX_BUFFERED_FILE_BYTES = 1024 * MiB;
 /** A larger file moves in parts and can be resumed. */
 export const SMALL_FILE_BYTES = 4 * MiB;
+/** A larger text is not merged. */
+export const MAX_MERGE_BYTES = MiB;
 
 /** The error for a folder that is past `MAX_FILES`. */
 export function tooManyFiles(side: 'local' | 'remote'): SyncError {

@@ -98,7 +98,7 @@ export interface SyncConflict {
   remote: SyncFileEntry;
 }
 
-/** Settles one conflict. A run asks about one conflict at a time, after its other transfers. */
+/** Settles one conflict. It is asked about one conflict at a time, and other files do not wait for it. */
 export type ConflictHandler = (
   conflict: SyncConflict,
 ) => ConflictResolution | Promise<ConflictResolution>;
@@ -117,6 +117,8 @@ export interface SyncChange {
   from?: string;
   /** How a conflict was settled, if this step settles one. */
   resolution?: ConflictResolution;
+  /** True if this step put the merged edits of both sides into the local file. */
+  merged?: boolean;
   /** Where the replaced or deleted version was kept, relative to `localPath`. */
   keptAt?: string;
 }
@@ -163,6 +165,8 @@ export interface SyncResult {
   unresolvedConflicts: SyncConflict[];
   /** What was done, sorted by path. */
   changes: SyncChange[];
+  /** The deletes that the guard holds, and the uploads and downloads that would empty a file. */
+  heldDeletes: SyncChange[];
   /** What was left alone. Ignored files are not listed. */
   skipped: SkippedPath[];
   /** Faults of single files, and held deletes. */
@@ -215,8 +219,10 @@ export interface RunOptions {
   onConflict?: ConflictStrategy | ConflictHandler;
   /** Default: `tracked` both ways, and `never` one way. */
   deletes?: DeleteMode;
-  /** Approves the deletes that the guard holds. */
-  allowMassDelete?: boolean;
+  /** Approves the deletes that the guard holds: all of them, or those of the listed paths. */
+  allowMassDelete?: boolean | readonly string[];
+  /** Gitignore patterns for the text files whose edits are merged before `onConflict` is asked. */
+  merge?: readonly string[];
   /** Gitignore patterns, added to the defaults and to `.syncignore`. */
   ignore?: readonly string[];
   /** Reads every local file again instead of trusting the hash cache. */
@@ -231,8 +237,45 @@ export interface RunOptions {
   stallTimeoutMs?: number;
   /** How long the local trash keeps a file. `Infinity` keeps it for good. Default: 30. */
   trashDays?: number;
+  /** The room in the trash for versions that a newer one replaced. Default: 1 GiB. */
+  trashBytes?: number;
+  /** Downloads a remote file into the local trash before deleting it. Default: false. */
+  trashRemoteDeletes?: boolean;
   /** Cancels the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
-  /** Called on each new phase and at most 20 times a second between. What it throws is dropped. */
+  /** Called on each new phase and at most 20 times a second between. What it throws becomes a process warning. */
   onProgress?: (progress: SyncProgress) => void;
 }
+
+/** How a watcher stands. Plain data: it survives `structuredClone`. */
+export interface WatchState {
+  /** `needsAttention` means that there are conflicts, held deletes or errors. */
+  status: 'idle' | 'syncing' | 'offline' | 'paused' | 'needsAttention';
+  /** When the last run ended, or null if none has. */
+  lastSynced: Date | null;
+  /** When what failed is tried again, or null if nothing waits for that. */
+  nextRetryAt: Date | null;
+  /** The conflicts that wait for an answer. */
+  conflicts: SyncConflict[];
+  /** What the guard holds. */
+  heldDeletes: SyncChange[];
+  /** The faults that stand. */
+  errors: SyncFault[];
+}
+
+/** A file in the local trash. Plain data: it survives `structuredClone`. */
+export interface TrashEntry {
+  /** Where it was in the synced folder. */
+  path: string;
+  /** Where it is now, relative to `localPath`. */
+  keptAt: string;
+  /** When it went to the trash. */
+  trashedAt: Date;
+  /** Its length. */
+  sizeBytes: number;
+  /** Why it was kept. Left out for a file that a release without reasons kept. */
+  reason?: 'deleted' | 'conflict' | 'replaced';
+}
+
+/** What settles a conflict after the fact: a resolution, or the content that both sides get. */
+export type ConflictAnswer = ConflictResolution | { content: Uint8Array | string };

@@ -326,7 +326,7 @@ describe('the trash', () => {
   it('goes by when a file was trashed, not by its age', async () => {
     const { device, remote } = await setUp(numbered(2), new MemoryAdapter());
     await device.write('f0', 'ancient', new Date(1e9));
-    await device.syncCleanly();
+    await device.syncCleanly({ trashBytes: 0 });
     await remote.deleteFile('f0');
     await device.syncCleanly();
     fs.writeFileSync(join(device.root, '.cloud-sync/trash/mine'), 'put here by hand');
@@ -338,7 +338,7 @@ describe('the trash', () => {
     await inDays(29);
     await inDays(31, { trashDays: 60 });
     expect(await device.trash()).toEqual(['ancient', 'put here by hand']);
-    await inDays(31);
+    await inDays(32.5);
     expect(await device.trash()).toEqual(['put here by hand']);
   });
 });

@@ -4,7 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { MAX_MERGE_BYTES, mergeText } from '../src/merge/merge-text.js';
+import { MAX_MERGE_BYTES } from '../src/limits.js';
+import { mergeText } from '../src/merge/merge-text.js';
 
 /** Merges both ways round, which must agree. */
 function merge(...texts) {

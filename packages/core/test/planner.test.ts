@@ -24,18 +24,25 @@ function plan({
     files: filesOf(tree),
     ...extra,
   });
+  const sides = { local: sideOf(local, localSide), remote: sideOf(remote, remoteSide) };
   return planSync(
     new Map([...filesOf(base)].map(([path, file]) => [path, { ...file, origin }])) as any,
-    { local: sideOf(local, localSide), remote: sideOf(remote, remoteSide) },
+    sides,
     {
+      scope: Object.keys({ ...base, ...local, ...remote }),
       direction: 'bidirectional',
       deletes: 'tracked',
       allowMassDelete: false,
       heldBefore: new Set(),
-      passedBefore: [],
-      remoteCanMove: true,
-      ignores: () => false,
+      spared: new Set(),
+      restores: new Set(),
+      postponesLosses: false,
+      countTracked: (side) =>
+        [...sides[side].files.keys()].filter((key) => key in base || options.deletes === 'mirror')
+          .length,
+      countLost: () => ({ inRun: 0, inBurst: 0 }),
       ...options,
+      remoteCanMove: () => options.remoteCanMove ?? true,
     },
   );
 }
@@ -113,12 +120,12 @@ describe('one path', () => {
     expect(outcome(state, 'bidirectional/tracked', origin)).toBe(expected);
   });
 
-  it('records agreement, and forgets what both sides lack unless it is ignored', () => {
+  it('records agreement, and forgets what both sides lack within its scope', () => {
     const { agreed } = plan({
       base: { gone: 'a', log: 'a' },
       local: { f: 'b' },
       remote: { f: 'b' },
-      ignores: (key) => key === 'log',
+      scope: ['f', 'gone'],
     });
     expect([...agreed]).toEqual([
       ['f', expect.objectContaining({ sha256: 'b' })],
@@ -200,16 +207,5 @@ describe('renames and names', () => {
     const result = plan({ base: { a: 'x' }, local: { a: 'x' }, remote: { con: 'x' }, localSide });
     expect(result.stages.flat()).toEqual([]);
     expect(result.skipped.map(({ path }) => path)).toEqual(['con', 'a']);
-  });
-
-  it('keeps a twin that an adapter of unknown habits may have overwritten', () => {
-    const base = { A: '1', a: '2' };
-    const { stages } = plan({
-      base,
-      local: base,
-      remote: { A: '2', a: '2' },
-      remoteSide: { naming: {} },
-    });
-    expect(stages.flat()).toMatchObject([{ action: 'download', key: 'A', keepReplaced: true }]);
   });
 });

@@ -201,7 +201,7 @@ describe('an untrusted remote', () => {
   });
 
   it('a file that never stops changing ends in an error, not a loop', async () => {
-    const { device, remote } = await setUp({ a: '0' });
+    const { device, remote } = await setUp({ a: '0' }, new MemoryAdapter({ feed: false }));
     let edits = 0;
     await remote.uploadFile('a', bytes('first'));
     device.spy.after = async ({ method }) => {

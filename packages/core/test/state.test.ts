@@ -6,7 +6,7 @@ import { MemoryAdapter } from '@cloud-sync/core/testing';
 import { remoteTree, tempFolder, withMembers } from '@cloud-sync/scenarios';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeManifest, encodeManifest } from '../src/state/manifest.js';
+import { decodeManifest, snapshotManifest } from '../src/state/manifest.js';
 import { emptyRecord } from '../src/state/records.js';
 import { TimeSlicer, systemClock } from '../src/util/clock.js';
 import { bytes, MANIFEST, numbered, setUp } from './support.js';
@@ -287,7 +287,7 @@ describe('the manifest reader', () => {
         ]),
       ),
     }));
-  const text = (value) => [...encodeManifest(value)].join('');
+  const text = (value) => [...snapshotManifest(value)(value.owner)].join('');
   const settings = { seed: 1, numRuns: 300 };
 
   it('reads back any record, however it was saved', () =>

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SyncClient, SyncError } from '@cloud-sync/core';
+import { MemoryAdapter } from '@cloud-sync/core/testing';
 import { bundleScript, remoteTree, runScript } from '@cloud-sync/scenarios';
 import { afterEach, expect, it, onTestFinished, vi } from 'vitest';
 import { bytes, gate, numbered, setUp, systemError } from './support.js';
@@ -85,7 +86,7 @@ it('is not triggered by its own writes, nor by ignored files', async () => {
 });
 
 it('polls the remote, with one listing a poll and no new manifest while idle', async () => {
-  const { device, remote } = await setUp({ a: '1' });
+  const { device, remote } = await setUp({ a: '1' }, new MemoryAdapter({ feed: false }));
   const { watcher, results, ran } = watch(device, { pollIntervalMs: 30 });
   await remote.uploadFile('b', bytes('2'), { lastModified: new Date(1e12) });
   await until(() => expect(results.some((result) => result.filesDownloaded === 1)).toBe(true));

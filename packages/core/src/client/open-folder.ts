@@ -2,8 +2,11 @@ import type { StorageAdapter } from '../adapter/contract.js';
 import { DiskStore } from '../disk/disk-store.js';
 import { foldsCase } from '../disk/folders.js';
 import { withLock } from '../disk/lock.js';
-import { SyncEngine } from '../engine/sync-engine.js';
+import { SyncError } from '../errors/sync-error.js';
 import { toLocalError } from '../errors/translate.js';
+import type { LocalStore } from '../local/store.js';
+import { statePermissions } from '../local/store-files.js';
+import { MANIFEST_NAME, STATE_FOLDER } from '../names/paths.js';
 import type { RunOptions } from '../types.js';
 import { KeyedQueue, untilAborted } from '../util/concurrency.js';
 import { findRoot, makeStateFolder, missingRoot } from './local-root.js';
@@ -12,30 +15,38 @@ import { findRoot, makeStateFolder, missingRoot } from './local-root.js';
 const turns = new KeyedQueue();
 
 /**
- * Gives `use` an engine over the real folder, once it is this call's turn. `write` creates a
- * missing folder; `rewrite` takes it for a disk that was unplugged, and refuses.
+ * `peek` waits for no other call, and `read` takes no lock. `write` creates a missing folder, while
+ * `rewrite` takes a missing or stateless one for a disk that was unplugged, and refuses.
  */
-export async function withEngine<T>(
+export type Access = 'peek' | 'read' | 'write' | 'rewrite';
+
+/** Gives `use` the real folder, once it is this call's turn. */
+export async function withStore<T>(
   adapter: StorageAdapter,
   localPath: string,
   { direction, signal }: RunOptions,
-  access: 'read' | 'write' | 'rewrite',
-  use: (engine: SyncEngine) => Promise<T>,
+  access: Access,
+  use: (store: LocalStore) => Promise<T>,
 ): Promise<T> {
   signal?.throwIfAborted();
   let hasBegun = false;
-  const open = async (root: string): Promise<T> =>
-    use(new SyncEngine({ store: new DiskStore(root, await foldsCase(root)), adapter }));
-  const turn = turns.run(localPath, async () => {
+  const open = async (root: string): Promise<DiskStore> =>
+    new DiskStore(root, await foldsCase(root));
+  const begin = async (): Promise<T> => {
     signal?.throwIfAborted();
     hasBegun = true;
     const root = await findRoot(localPath);
     if (!root.exists && (direction === 'push' || access === 'rewrite'))
       throw missingRoot(localPath);
     await adapter.checkLocalPath?.(root.path);
-    if (access === 'read') return open(root.path);
-    return withLock(await makeStateFolder(root.path), () => open(root.path), { signal });
-  });
+    if (access === 'peek' || access === 'read') return use(await open(root.path));
+    if (access === 'rewrite') assertHasState(new DiskStore(root.path, false), localPath);
+    const stateFolder = await makeStateFolder(root.path);
+    const store = await open(root.path);
+    closeStateFolder(store);
+    return withLock(stateFolder, () => use(store), { signal });
+  };
+  const turn = access === 'peek' ? begin() : turns.run(localPath, begin);
   try {
     // A call that is still queued is cancelled at once; one that has begun first winds down.
     return await untilAborted(turn, signal).catch((error: unknown) =>
@@ -45,4 +56,21 @@ export async function withEngine<T>(
     signal?.throwIfAborted();
     throw toLocalError(error, `sync "${localPath}"`);
   }
+}
+
+function assertHasState(store: LocalStore, localPath: string): void {
+  if (store.stat(STATE_FOLDER) || store.stat(MANIFEST_NAME)) return;
+  throw new SyncError(
+    'INVALID_LOCAL_PATH',
+    `localPath "${localPath}" has lost all of its sync state, as the mount point of an unplugged disk does. Plug the disk in. To start over in this folder, stop the watcher and start a new one.`,
+  );
+}
+
+/** Also closes the state folder that an earlier release left open. */
+function closeStateFolder(store: DiskStore): void {
+  const [root, state] = [store.stat(''), store.stat(STATE_FOLDER)];
+  if (!root || !state || process.platform === 'win32') return;
+  const permissions = state.permissions & statePermissions(store);
+  if (permissions !== state.permissions) store.setPermissions(STATE_FOLDER, permissions);
+  if (state.uid === 0 && root.uid !== 0) store.inherit(STATE_FOLDER, '');
 }

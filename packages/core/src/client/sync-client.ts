@@ -1,59 +1,47 @@
 import { resolve } from 'node:path';
-import * as z from 'zod/mini';
 import type { StorageAdapter } from '../adapter/contract.js';
 import {
-  ADAPTER_RULE,
-  checkOptions,
-  FUNCTION_RULE,
-  type OptionRules,
-  RUN_RULES,
-  STRATEGY_RULE,
-  settingsOf,
-} from '../engine/options.js';
+  type ConflictContents,
+  type ResolveOutcome,
+  readConflict,
+  resolveConflict,
+} from '../engine/answers.js';
+import { checkOptions, type Settings, settingsOf } from '../engine/options.js';
+import type { RunRequest } from '../engine/run.js';
+import { SyncEngine } from '../engine/sync-engine.js';
+import { runSync } from '../engine/sync-run.js';
 import { SyncError } from '../errors/sync-error.js';
-import type {
-  ConflictStrategy,
-  RunOptions,
-  SyncDirection,
-  SyncResult,
-  SyncStatus,
-} from '../types.js';
-import { FolderWatcher, type SyncWatcher, type WatchSettings } from '../watch/watcher.js';
-import { withEngine } from './open-folder.js';
-
-/** Options of `SyncClient`'s constructor: the remote, and defaults for every call. */
-export interface SyncClientOptions extends RunOptions {
-  /** Where the remote folder is stored. */
-  adapter: StorageAdapter;
-  /** Settles conflicts where no `onConflict` is given. Default: `newerWins`. */
-  defaultStrategy?: ConflictStrategy;
-}
-
-/** Options of `sync`, `push`, `pull` and `status`. */
-export interface SyncOptions extends RunOptions {
-  /** The local folder. `sync` and `pull` create it if it is missing. */
-  localPath: string;
-}
-
-/** Options of `watch`. */
-export interface WatchOptions extends SyncOptions, WatchSettings {}
-
-const CLIENT_RULES = { adapter: ADAPTER_RULE, defaultStrategy: STRATEGY_RULE, ...RUN_RULES };
-const CALL_RULES = {
-  localPath: [z.string().check(z.regex(/^[^\0]+$/)), 'the path of a folder'],
-  ...RUN_RULES,
-} satisfies OptionRules;
-const DELAY_RULE = [
-  z.number().check(z.positive(), z.lt(2 ** 31)),
-  'a number of milliseconds above 0 and under 24 days',
-] as const;
-const WATCH_RULES = {
-  ...CALL_RULES,
-  pollIntervalMs: DELAY_RULE,
-  debounceMs: DELAY_RULE,
-  onResult: FUNCTION_RULE,
-  onError: FUNCTION_RULE,
-};
+import { toLocalError } from '../errors/translate.js';
+import type { LocalContext } from '../local/context.js';
+import type { LocalStore } from '../local/store.js';
+import { listTrash, restoreFromTrash } from '../local/trash/restore.js';
+import { keyOf } from '../names/paths.js';
+import { Session } from '../session/session.js';
+import type { RunOptions, SyncDirection, SyncResult, SyncStatus, TrashEntry } from '../types.js';
+import { systemClock as clock } from '../util/clock.js';
+import type { SyncWatcher } from '../watch/api.js';
+import { Watcher } from '../watch/watcher.js';
+import {
+  CALL_RULES,
+  CLIENT_RULES,
+  CONFLICT_RULES,
+  type ConflictOptions,
+  RESOLVE_RULES,
+  RESTORE_RULES,
+  type ResolveOptions,
+  type RestoreOptions,
+  SETTLE_RULES,
+  type SettleOptions,
+  type SyncClientOptions,
+  type SyncOptions,
+  TRASH_RULES,
+  type TrashOptions,
+  WATCH_RULES,
+  type WatchOptions,
+} from './call-options.js';
+import { FolderEvents } from './folder-events.js';
+import { findRoot } from './local-root.js';
+import { withStore } from './open-folder.js';
 
 /**
  * Keeps folders on disk in sync with one remote.
@@ -64,6 +52,8 @@ const WATCH_RULES = {
 export class SyncClient {
   readonly #adapter: StorageAdapter;
   readonly #defaults: RunOptions;
+  /** With the folder and the options that each was given. */
+  readonly #watchers = new Map<Watcher, { path: string; given: RunOptions }>();
 
   constructor(options: SyncClientOptions) {
     checkOptions(options, CLIENT_RULES, ['adapter']);
@@ -82,7 +72,7 @@ export class SyncClient {
     return this.#sync(options, 'push');
   }
 
-  /** Remote overwrites local. An unsynced local file goes to the trash first. */
+  /** Remote overwrites local. What it overwrites goes to the trash first. */
   pull(options: Omit<SyncOptions, 'direction'>): Promise<SyncResult> {
     return this.#sync(options, 'pull');
   }
@@ -91,23 +81,111 @@ export class SyncClient {
   async status(options: SyncOptions): Promise<SyncStatus> {
     checkOptions(options, CALL_RULES, ['localPath']);
     const { localPath, ...given } = options;
-    const run = this.#withDefaults(given);
-    return withEngine(this.#adapter, resolve(localPath), run, 'read', (engine) =>
-      engine.status(run),
+    const settings = this.#settingsOf(given);
+    return withStore(this.#adapter, folderOf(localPath), settings, 'read', (store) =>
+      this.#engine(store).status(settings),
     );
   }
 
-  /** Syncs at once, then on local changes and on a remote poll, until the watcher is stopped. */
+  /** Syncs at once, then on local and remote changes, until the watcher is stopped. */
   watch(options: WatchOptions): SyncWatcher {
     checkOptions(options, WATCH_RULES, ['localPath']);
-    const { localPath, pollIntervalMs, debounceMs, onResult, onError, ...given } = options;
-    const settings = { pollIntervalMs, debounceMs, onResult, onError };
-    return new FolderWatcher(
+    const { localPath, pollIntervalMs, debounceMs, onResult, onError, onState, ...given } = options;
+    const path = folderOf(localPath);
+    const settings = this.#settingsOf(given);
+    const watcher = new Watcher(
+      {
+        name: path,
+        clock,
+        withStore: (isFirst, signal, task) =>
+          withStore(
+            this.#adapter,
+            path,
+            { ...settings, signal },
+            isFirst ? 'write' : 'rewrite',
+            task,
+          ),
+        listen: (onEvent) => new FolderEvents(onEvent),
+      },
       this.#adapter,
-      resolve(localPath),
-      this.#withDefaults(given),
       settings,
+      { pollIntervalMs, debounceMs, onResult, onError, onState },
     );
+    this.#watchers.set(watcher, { path, given });
+    void watcher.stopped.then(() => this.#watchers.delete(watcher));
+    return watcher;
+  }
+
+  /** Gives the bytes of both versions of a conflict, or null if either has changed. It writes nothing. */
+  async readConflict(options: ConflictOptions): Promise<ConflictContents | null> {
+    checkOptions(options, CONFLICT_RULES, ['localPath', 'conflict']);
+    const { localPath, conflict, ...given } = options;
+    const path = folderOf(localPath);
+    const settings = this.#settingsBeside(await this.#watcherOf(path), {
+      ...given,
+      direction: 'bidirectional',
+      deletes: 'never',
+    });
+    // It waits for no run, so that `onConflict` can call it.
+    return withStore(this.#adapter, path, settings, 'peek', (store) =>
+      readConflict(this.#session(store, settings), settings, conflict),
+    );
+  }
+
+  /** Settles one conflict, provided that both versions are still those in `options.conflict`. */
+  async resolve(options: ResolveOptions): Promise<ResolveOutcome> {
+    checkOptions(options, RESOLVE_RULES, ['localPath', 'conflict', 'answer']);
+    const { localPath, conflict, answer, ...given } = options;
+    return resolveConflict(conflict, answer, (request) =>
+      this.#runOn(
+        folderOf(localPath),
+        { ...given, direction: 'bidirectional', deletes: 'never' },
+        request,
+      ),
+    );
+  }
+
+  /** Lets some held deletes go through, or undoes them. No other path is touched. */
+  async settleDeletes(options: SettleOptions): Promise<SyncResult> {
+    checkOptions(options, SETTLE_RULES, ['localPath', 'paths', 'answer']);
+    const { localPath, paths, answer, ...given } = options;
+    const restores = answer === 'restore';
+    const settings = {
+      ...given,
+      onConflict: 'askUser' as const,
+      allowMassDelete: restores ? false : paths,
+    };
+    return this.#runOn(folderOf(localPath), settings, {
+      only: new Set(paths.map(keyOf)),
+      restores,
+    });
+  }
+
+  /** Lists the local trash, newest first. It makes no request. */
+  async listTrash(options: TrashOptions): Promise<TrashEntry[]> {
+    checkOptions(options, TRASH_RULES, ['localPath']);
+    const { localPath, signal = this.#defaults.signal } = options;
+    return withStore(this.#adapter, folderOf(localPath), { signal }, 'peek', (store) =>
+      listTrash(contextOf(store, signal)),
+    );
+  }
+
+  /**
+   * Moves a file out of the trash, and gives the relative path that it wrote. It never overwrites:
+   * if the name is taken, the file becomes `name (restored).ext`. The next run syncs it.
+   */
+  async restore(options: RestoreOptions): Promise<string> {
+    checkOptions(options, RESTORE_RULES, ['localPath', 'entry']);
+    const { localPath, entry, to = entry.path, signal = this.#defaults.signal } = options;
+    const path = folderOf(localPath);
+    const restore = (store: LocalStore): Promise<string> =>
+      restoreFromTrash(contextOf(store, signal), entry.keptAt, to).catch((error: unknown) => {
+        throw toLocalError(error, `restore "${entry.path}"`, entry.path);
+      });
+    const watcher = await this.#watcherOf(path);
+    return watcher
+      ? watcher.engine.turn.use(signal, restore)
+      : withStore(this.#adapter, path, { signal }, 'rewrite', restore);
   }
 
   async #sync(options: SyncOptions, direction?: SyncDirection): Promise<SyncResult> {
@@ -119,14 +197,74 @@ export class SyncClient {
       );
     }
     const { localPath, ...given } = options;
-    const run = this.#withDefaults({ ...given, direction: direction ?? given.direction });
-    return withEngine(this.#adapter, resolve(localPath), run, 'write', (engine) =>
-      engine.sync(run),
-    );
+    const path = folderOf(localPath);
+    const settings = this.#settingsOf({ ...given, direction: direction ?? given.direction });
+    return withStore(this.#adapter, path, settings, 'write', async (store) => {
+      const sync = (): Promise<SyncResult> => this.#engine(store).sync(settings);
+      const watcher = await this.#watcherOf(path);
+      return watcher ? watcher.reporter.follow(sync) : sync();
+    });
   }
 
-  #withDefaults(given: RunOptions): RunOptions {
-    const stated = Object.entries(given).filter(([, value]) => value !== undefined);
+  /** Runs on some paths alone: in the session of the folder's watcher, or else in one of its own. */
+  async #runOn(
+    path: string,
+    given: RunOptions,
+    only: Pick<RunRequest, 'only' | 'answer' | 'restores'>,
+  ): Promise<SyncResult> {
+    const watcher = await this.#watcherOf(path);
+    const settings = this.#settingsBeside(watcher, given);
+    const request = { ...only, settings, renewsManifest: true };
+    if (watcher) return watcher.runFor(request);
+    return withStore(this.#adapter, path, settings, 'rewrite', async (store) => {
+      const { result } = await runSync(this.#session(store, settings), {
+        ...request,
+        looksAt: 'everything',
+      });
+      return result;
+    });
+  }
+
+  async #watcherOf(path: string): Promise<Watcher | undefined> {
+    const live = [...this.#watchers].filter(([watcher]) => !watcher.isStopped);
+    const real = (folder: string): Promise<string> =>
+      findRoot(folder).then(
+        (root) => root.path,
+        () => folder,
+      );
+    for (const [watcher, watched] of live) {
+      if (watched.path === path || (await real(watched.path)) === (await real(path)))
+        return watcher;
+    }
+    return undefined;
+  }
+
+  #settingsBeside(watcher: Watcher | undefined, given: RunOptions): Settings {
+    const watched = watcher && this.#watchers.get(watcher)?.given;
+    return this.#settingsOf(watched ?? {}, { allowMassDelete: false, rehash: false }, given);
+  }
+
+  /** A later layer overrides an earlier one, and all override the client's defaults. */
+  #settingsOf(...layers: RunOptions[]): Settings {
+    const stated = layers
+      .flatMap((layer) => Object.entries(layer))
+      .filter(([, value]) => value !== undefined);
     return settingsOf({ ...this.#defaults, ...Object.fromEntries(stated) }, this.#adapter);
   }
+
+  #engine(store: LocalStore): SyncEngine {
+    return new SyncEngine({ store, adapter: this.#adapter });
+  }
+
+  #session(store: LocalStore, settings: Settings): Session {
+    return new Session({ store, adapter: this.#adapter, clock }, settings);
+  }
+}
+
+function folderOf(localPath: string): string {
+  return resolve(localPath);
+}
+
+function contextOf(store: LocalStore, signal = new AbortController().signal): LocalContext {
+  return { store, clock, signal };
 }

@@ -6,6 +6,7 @@ import type { NamingRules } from '../adapter/contract.js';
 import { systemCodeOf } from '../errors/translate.js';
 import type { LocalStore, StoreEntry, StoreReader, StoreWriter } from '../local/store.js';
 import { diskNameProblem } from '../names/disk-names.js';
+import { parentOf } from '../names/paths.js';
 import { flushFolder } from './folders.js';
 
 // Plain descriptors cost about half as much as FileHandle objects, which shows on small files.
@@ -13,22 +14,29 @@ const open = promisify(fs.open);
 const read = promisify(fs.read);
 const writev = promisify(fs.writev);
 const fsync = promisify(fs.fsync);
+const copyFile = promisify(fs.copyFile);
 
 /** Copying this much into the page cache is quicker than handing it to another thread. */
 const DIRECT_WRITE_BYTES = 32 * 1024;
 
 // A file may have been swapped for a link, or for a pipe whose opening would block for good.
 const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK, O_RDWR, O_CREAT } = fs.constants;
+const { COPYFILE_EXCL, COPYFILE_FICLONE_FORCE } = fs.constants;
+const SET_GROUP_ID = 0o2000;
+const IS_ROOT = process.geteuid?.() === 0;
 
 /** A folder on the real disk. */
 export class DiskStore implements LocalStore {
   readonly location: string;
   readonly naming: NamingRules;
   readonly #prefix: string;
+  /** Whether root is syncing a user's folder, whose state has to stay the user's. */
+  readonly #actsForAnother: boolean;
 
   constructor(root: string, caseInsensitive: boolean) {
     this.location = root;
     this.#prefix = root.endsWith(sep) ? root : root + sep;
+    this.#actsForAnother = IS_ROOT && (this.stat('')?.uid ?? 0) !== 0;
     this.naming = {
       caseInsensitive,
       problemWith: (path) => diskNameProblem(path, process.platform),
@@ -39,7 +47,7 @@ export class DiskStore implements LocalStore {
     try {
       const stats = fs.lstatSync(this.#prefix + path, { throwIfNoEntry: false });
       if (!stats) return null;
-      const { size, mtimeMs, ctimeMs, birthtimeMs, ino, mode } = stats;
+      const { size, mtimeMs, ctimeMs, birthtimeMs, ino, mode, uid, gid, nlink } = stats;
       return {
         kind: kindOf(stats),
         size,
@@ -48,6 +56,9 @@ export class DiskStore implements LocalStore {
         birthtimeMs,
         ino,
         permissions: mode & 0o777,
+        uid,
+        gid,
+        nlink,
       };
     } catch (error) {
       if (systemCodeOf(error) === 'ENOTDIR') return null;
@@ -75,6 +86,7 @@ export class DiskStore implements LocalStore {
   async openAppend(path: string, permissions = 0o666): Promise<StoreWriter> {
     // Not O_APPEND: Windows may refuse to flush a file that was opened with it.
     const fd = await open(this.#prefix + path, O_RDWR | O_CREAT | O_NOFOLLOW, permissions);
+    if (this.#actsForAnother) this.inherit(path, parentOf(path));
     let position: number | undefined;
     return {
       write: async (chunks) => {
@@ -103,6 +115,7 @@ export class DiskStore implements LocalStore {
 
   makeFolder(path: string): void {
     fs.mkdirSync(this.#prefix + path);
+    if (IS_ROOT) this.inherit(path, parentOf(path));
   }
 
   removeFolder(path: string): void {
@@ -123,6 +136,53 @@ export class DiskStore implements LocalStore {
 
   flushFolder(path: string): Promise<void> {
     return flushFolder(this.#prefix + path);
+  }
+
+  link(from: string, to: string): boolean {
+    try {
+      fs.linkSync(this.#prefix + from, this.#prefix + to);
+      return true;
+    } catch {
+      // Disks refuse with many codes. A real fault shows again when the file is copied instead.
+      return false;
+    }
+  }
+
+  async clone(from: string, to: string): Promise<boolean> {
+    try {
+      await copyFile(
+        this.#prefix + from,
+        this.#prefix + to,
+        COPYFILE_EXCL | COPYFILE_FICLONE_FORCE,
+      );
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  setOwner(path: string, uid: number, gid: number): void {
+    // Only root may give a file away, but anyone may give it to a group of their own.
+    whereSupported(() => fs.lchownSync(this.#prefix + path, IS_ROOT ? uid : -1, gid));
+  }
+
+  inherit(path: string, folder: string): void {
+    if (process.platform === 'win32') return;
+    const { uid, gid, mode } = fs.statSync(this.#prefix + folder);
+    const handsDownGroup = (mode & SET_GROUP_ID) !== 0 || process.platform === 'darwin';
+    // What root makes in a user's folder is for that user, who could not otherwise change it.
+    if (handsDownGroup || (IS_ROOT && (uid !== 0 || this.#actsForAnother)))
+      this.setOwner(path, uid, gid);
+  }
+
+  freeBytes(): number | undefined {
+    try {
+      const { bavail, bsize, blocks } = fs.statfsSync(this.location);
+      // Some network and virtual disks give zeros for everything.
+      return blocks > 0 ? bavail * bsize : undefined;
+    } catch {
+      return undefined;
+    }
   }
 }
 

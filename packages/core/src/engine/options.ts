@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import type { StorageAdapter } from '../adapter/contract.js';
 import { SyncError } from '../errors/sync-error.js';
+import { MiB } from '../limits.js';
 import { ConflictStrategy, DeleteMode, type RunOptions, SyncDirection } from '../types.js';
 
 /** A schema for each option, with the words that complete "must be …". */
@@ -16,20 +17,27 @@ const numberOrInfinity = (check: z.core.$ZodCheck<number>): z.ZodMiniType =>
 
 export const STRATEGY_RULE = oneOf(ConflictStrategy);
 export const FUNCTION_RULE = [z.custom(isFunction), 'a function'] as const;
+const PATTERNS_RULE = [z.array(z.string()), 'an array of gitignore patterns'] as const;
 const FLAG_RULE = [z.boolean(), 'true or false'] as const;
 
 export const RUN_RULES = {
   direction: oneOf(SyncDirection),
   onConflict: [z.union([STRATEGY_RULE[0], FUNCTION_RULE[0]]), `a function, or ${STRATEGY_RULE[1]}`],
   deletes: oneOf(DeleteMode),
-  allowMassDelete: FLAG_RULE,
-  ignore: [z.array(z.string()), 'an array of gitignore patterns'],
+  allowMassDelete: [
+    z.union([z.boolean(), z.array(z.string())]),
+    'true, false or an array of paths',
+  ],
+  ignore: PATTERNS_RULE,
+  merge: PATTERNS_RULE,
   rehash: FLAG_RULE,
   concurrency: [z.int().check(z.gte(1)), 'a whole number from 1'],
   bytesPerSecond: [numberOrInfinity(z.positive()), 'a number above 0'],
   retries: [z.int().check(z.gte(0)), 'a whole number from 0'],
   stallTimeoutMs: [numberOrInfinity(z.positive()), 'a number above 0'],
   trashDays: [numberOrInfinity(z.gte(0)), 'a number from 0'],
+  trashBytes: [numberOrInfinity(z.gte(0)), 'a number from 0'],
+  trashRemoteDeletes: FLAG_RULE,
   signal: [
     z.object({ aborted: z.boolean(), addEventListener: FUNCTION_RULE[0] }),
     'an AbortSignal',
@@ -117,10 +125,13 @@ export function settingsOf(options: RunOptions, adapter: StorageAdapter): Settin
     deletes: options.deletes ?? (direction === 'bidirectional' ? 'tracked' : 'never'),
     allowMassDelete: options.allowMassDelete ?? false,
     ignore: options.ignore ?? [],
+    merge: options.merge ?? [],
     rehash: options.rehash ?? false,
     concurrency: options.concurrency ?? Math.min(hint, underCap),
     retries: options.retries ?? 5,
     stallTimeoutMs: options.stallTimeoutMs ?? 30_000,
     trashDays: options.trashDays ?? 30,
+    trashBytes: options.trashBytes ?? 1024 * MiB,
+    trashRemoteDeletes: options.trashRemoteDeletes ?? false,
   };
 }

@@ -27,13 +27,13 @@ export class Progress {
   constructor(clock: Clock, listener: ((progress: SyncProgress) => void) | undefined) {
     this.#clock = clock;
     this.#listener = listener;
-    notify(listener, { ...this.#state });
+    notify('onProgress', listener, { ...this.#state });
   }
 
   enter(phase: SyncProgress['phase']): void {
     if (phase === this.#state.phase) return;
     this.#state.phase = phase;
-    notify(this.#listener, { ...this.#state });
+    notify('onProgress', this.#listener, { ...this.#state });
   }
 
   expect(plannedBytes: number): void {
@@ -68,6 +68,6 @@ export class Progress {
   #report(path: string): void {
     if (!this.#listener || this.#clock.elapsed() < this.#quietUntil) return;
     this.#quietUntil = this.#clock.elapsed() + INTERVAL_MS;
-    notify(this.#listener, { ...this.#state, path });
+    notify('onProgress', this.#listener, { ...this.#state, path });
   }
 }

@@ -1,80 +1,72 @@
-import { faultOf } from '../errors/reactions.js';
 import { conflictCopyPath } from '../plan/conflict-copy.js';
 import { ManifestDiffer } from '../plan/manifest-differ.js';
-import { isUnknown, type Plan, type Side, type Step } from '../plan/model.js';
-import type { SyncChange, SyncConflict, SyncFault, SyncResult, SyncStatus } from '../types.js';
-import { compareText } from '../util/text.js';
-import { ConflictJudge, transferFor } from './conflicts.js';
-import type { Observation } from './observe.js';
-import type { RunContext } from './run-context.js';
-
-/** What the passes of a run have come to. */
-export interface Outcome {
-  changes: Array<{ change: SyncChange; sizeBytes: number }>;
-  /** By path. A path that failed for good is not tried again in a later pass. */
-  failures: Map<string, SyncFault>;
-  conflicts: Set<string>;
-  unresolved: SyncConflict[];
-}
-
-export function changeOf(step: Step): SyncChange {
-  const change = { action: step.action, path: step.key };
-  return 'fromKey' in step ? { ...change, from: step.fromKey } : change;
-}
+import { isUnknown, type Side } from '../plan/model.js';
+import { byPath, standingOf } from '../session/standing.js';
+import type { SyncChange, SyncResult, SyncStatus } from '../types.js';
+import { foresee, transferFor } from './apply/conflicts.js';
+import { changeOf, type Done, type StepRunner } from './apply/step-runner.js';
+import type { PlannedPass } from './plan-pass.js';
+import type { Run } from './run.js';
 
 export function resultOf(
-  run: RunContext,
-  seen: Observation,
-  outcome: Outcome,
-  syncedAt: Date,
+  { session, store, clock, ledger, request }: Run,
+  runner: StepRunner,
 ): SyncResult {
-  const done = (...actions: string[]): Outcome['changes'] =>
-    outcome.changes.filter(({ change }) => actions.includes(change.action));
+  const done = (...actions: string[]): Done[] =>
+    runner.done.filter(({ change }) => actions.includes(change.action));
   const bytesOf = (action: string): number =>
     done(action).reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
-  const errors = [...faultsSeen(run, seen), ...byPath([...outcome.failures.values()])];
+  const { conflicts, heldDeletes, skipped, errors } = standingOf(session);
+  const changes = runner.done.map(({ change: { keptAt, ...change } }) =>
+    // A later step of the same run may have needed its room in the trash.
+    keptAt !== undefined && isThere(store, keptAt) ? { ...change, keptAt } : change,
+  );
   return {
-    success: errors.length === 0 && outcome.unresolved.length === 0,
+    success: errors.length === 0 && conflicts.length === 0,
     filesUploaded: done('upload').length,
     filesDownloaded: done('download').length,
     filesDeleted: done('deleteLocal', 'deleteRemote').length,
     filesMoved: done('moveLocal', 'moveRemote').length,
     bytesUploaded: bytesOf('upload'),
     bytesDownloaded: bytesOf('download'),
-    conflicts: outcome.conflicts.size,
-    unresolvedConflicts: outcome.unresolved,
-    changes: byPath(outcome.changes.map(({ change }) => change)),
-    skipped: byPath(seen.skipped),
+    conflicts: new Set([...runner.conflicts, ...conflicts.map(({ path }) => path)]).size,
+    unresolvedConflicts: conflicts,
+    changes: byPath(changes),
+    heldDeletes,
+    skipped,
     errors,
-    syncedAt,
+    syncedAt: new Date((request.only ? null : ledger.record.lastSyncedMs) ?? clock.now()),
   };
 }
 
-export function statusOf(run: RunContext, seen: Observation): SyncStatus {
-  const { local, remote } = seen.sides;
-  const { lastSyncedMs } = run.ledger.record;
-  const visible = <File>(side: Side<File>, other: Side<unknown>): Map<string, File> =>
-    new Map([...side.files].filter(([key]) => !isUnknown(other, key)));
-  const differences = new ManifestDiffer().diff(
-    { files: visible(local, remote) },
-    { files: visible(remote, local) },
-  );
+export function statusOf(run: Run, pass: PlannedPass): SyncStatus {
+  const { sides, plan, scope } = pass;
+  const { local, remote } = sides;
+  const takingPart = <File>(side: Side<File>): Array<[string, File]> =>
+    [...side.files].filter(([key]) => scope.has(key));
+  const visible = <File>(side: Side<File>): Map<string, File> =>
+    new Map(takingPart(side).filter(([key]) => !isUnknown(local, key) && !isUnknown(remote, key)));
+  const differences = new ManifestDiffer().diff<{
+    files: Map<string, { sha256: string | null | undefined }>;
+  }>({ files: visible(local) }, { files: visible(remote) });
+  const { lastSynced, heldDeletes, skipped, errors } = standingOf(run.session);
   return {
-    lastSynced: lastSyncedMs === null ? null : new Date(lastSyncedMs),
-    localFiles: local.files.size,
-    remoteFiles: remote.files.size,
-    plan: byPath([...seen.plan.stages.flat().map(changeOf), ...foreseenConflicts(run, seen)]),
-    heldDeletes: byPath(seen.plan.held.map(changeOf)),
+    lastSynced,
+    localFiles: takingPart(local).length,
+    remoteFiles: takingPart(remote).length,
+    plan: byPath([...plan.stages.flat().map(changeOf), ...foreseenConflicts(run, pass)]),
+    heldDeletes,
     pendingChanges: differences.hasChanges ? differences : null,
-    skipped: byPath(seen.skipped),
-    errors: faultsSeen(run, seen),
+    skipped,
+    errors,
   };
 }
 
-function foreseenConflicts({ settings }: RunContext, { plan }: Observation): SyncChange[] {
-  const judge = new ConflictJudge(settings.onConflict);
+function foreseenConflicts({ settings, merges }: Run, { plan }: PlannedPass): SyncChange[] {
   return plan.conflicts.flatMap((conflict): SyncChange[] => {
-    const resolution = judge.foresee(conflict) ?? 'skip';
+    // Only the content would show whether a merge succeeds.
+    const resolution =
+      (merges(conflict.key) ? undefined : foresee(settings.onConflict, conflict)) ?? 'skip';
     if (resolution === 'skip') return [{ action: 'conflict', path: conflict.key }];
     const change = { ...changeOf(transferFor(conflict, resolution)), resolution };
     if (resolution !== 'keepBoth') return [change];
@@ -85,22 +77,10 @@ function foreseenConflicts({ settings }: RunContext, { plan }: Observation): Syn
   });
 }
 
-function faultsSeen({ ledger }: RunContext, { faults, plan }: Observation): SyncFault[] {
-  const damage = ledger.damage ? [faultOf(ledger.damage)] : [];
-  return [...damage, ...massDeleteFaults(plan), ...byPath(faults.map((error) => faultOf(error)))];
-}
-
-function massDeleteFaults({ held }: Plan): SyncFault[] {
-  return (['deleteLocal', 'deleteRemote'] as const).flatMap((action) => {
-    const paths = held.filter((removal) => removal.action === action).map(({ key }) => `"${key}"`);
-    if (paths.length === 0) return [];
-    const side = action === 'deleteLocal' ? 'local' : 'remote';
-    const sample = paths.slice(0, 3).join(', ') + (paths.length > 3 ? ', …' : '');
-    const message = `Deleting ${paths.length} of the ${side} files (${sample}) is held, as it looks like an accident. If it is meant, run again with allowMassDelete: true; if not, run with deletes: 'never' to restore them.`;
-    return [{ code: 'MASS_DELETE', message, retryable: false }];
-  });
-}
-
-function byPath<T extends { path?: string }>(items: T[]): T[] {
-  return items.toSorted((a, b) => compareText(a.path ?? '', b.path ?? ''));
+function isThere(store: Run['store'], path: string): boolean {
+  try {
+    return store.stat(path) !== null;
+  } catch {
+    return true;
+  }
 }

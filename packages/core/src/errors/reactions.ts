@@ -1,8 +1,8 @@
 import type { SyncFault } from '../types.js';
-import type { SyncError } from './sync-error.js';
+import { SyncError } from './sync-error.js';
 
 /** The run's picture of a file is out of date: repeating the request can't help, but a new plan can. */
-export function callsForNewPlan({ code }: SyncError): boolean {
+export function callsForNewPlan({ code }: SyncError | SyncFault): boolean {
   return (
     code === 'REMOTE_CHANGED' ||
     code === 'LOCAL_CHANGED' ||
@@ -13,18 +13,23 @@ export function callsForNewPlan({ code }: SyncError): boolean {
 
 /** Every other file would fail in the same way. */
 export function stopsRun({ code }: SyncError): boolean {
-  return (
-    code === 'AUTH_FAILED' ||
-    code === 'INSUFFICIENT_SCOPE' ||
-    code === 'QUOTA_EXCEEDED' ||
-    code === 'REMOTE_NOT_FOUND'
-  );
+  return code === 'AUTH_FAILED' || code === 'INSUFFICIENT_SCOPE' || code === 'REMOTE_NOT_FOUND';
 }
 
 /** The service can't be reached or won't serve. One file may be unlucky; many in a row are not. */
-export function isOutage({ code }: SyncError | SyncFault): boolean {
+export function isOutage(error: SyncError | SyncFault): boolean {
+  return isUnreachable(error) || error.code === 'RATE_LIMITED';
+}
+
+/** No answer came from the service. */
+export function isUnreachable({ code }: SyncError | SyncFault): boolean {
+  return code === 'NETWORK' || code === 'TIMEOUT' || code === 'UNAVAILABLE';
+}
+
+/** The service turned a short cut down for good, and may still take the plain way. */
+export function isRefusal(error: unknown): boolean {
   return (
-    code === 'NETWORK' || code === 'TIMEOUT' || code === 'UNAVAILABLE' || code === 'RATE_LIMITED'
+    error instanceof SyncError && !error.retryable && !stopsRun(error) && !callsForNewPlan(error)
   );
 }
 

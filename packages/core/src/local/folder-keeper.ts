@@ -3,6 +3,7 @@ import {
   childOf,
   foldCase,
   foldersAbove,
+  isInsideGit,
   keyOf,
   nameOf,
   parentOf,
@@ -11,23 +12,59 @@ import {
 import { forEachConcurrently } from '../util/concurrency.js';
 import { localChanged } from './reading.js';
 import type { LocalStore } from './store.js';
+import { discardFile, removeIfEmpty } from './store-files.js';
+
+interface Access {
+  permissions: number;
+  uid: number | undefined;
+  gid: number | undefined;
+}
 
 /** Makes, checks, prunes and flushes the folders around the files that a run changes. */
 export class FolderKeeper {
   readonly #store: LocalStore;
+  readonly #isLitter: (path: string) => boolean;
   /** On a disk that ignores case: the name of each folder, by its folded path. */
-  #spellings = new Map<string, string>();
+  readonly #spellings = new Map<string, string>();
+  /** The access that folders get when they are made, since they stand for others. */
+  readonly #inherited = new Map<string, Access>();
+  /** Folders that a file has left, and that were not empty then. */
+  readonly #left = new Set<string>();
   #unflushed = new Set<string>();
   readonly #anchored = new Set<string>();
   #flushing: Promise<void> = Promise.resolve();
 
-  constructor(store: LocalStore) {
+  /** `isLitter` says whether a file may go with a folder that holds nothing else. */
+  constructor(store: LocalStore, isLitter: (path: string) => boolean = () => false) {
     this.#store = store;
+    this.#isLitter = isLitter;
   }
 
-  learn(folders: readonly string[]): void {
-    if (!this.#store.naming.caseInsensitive) return;
-    this.#spellings = new Map(folders.map((folder) => [foldCase(folder), nameOf(folder)]));
+  learn(folder: string): void {
+    if (this.#store.naming.caseInsensitive) this.#spellings.set(foldCase(folder), nameOf(folder));
+  }
+
+  /**
+   * Notes that a file is moving, so that each folder made for it is as private as the one that it
+   * takes the place of. Folders at and above `root` don't count.
+   */
+  expectRename(from: string, to: string, root = ''): void {
+    const targets = foldersAbove(to);
+    const sources = foldersAbove(from).filter(
+      (above) => above.length > root.length && !targets.includes(above),
+    );
+    const missing = targets.filter((folder) => !this.#store.stat(folder));
+    for (const [depth, folder] of missing.reverse().entries()) {
+      // The outermost new folder stands for all the old ones that are left.
+      const models = sources
+        .splice(depth === missing.length - 1 ? 0 : -1)
+        .flatMap((path) => this.#store.stat(path) ?? []);
+      const model = models.at(-1);
+      if (!model) return;
+      const start = this.#inherited.get(folder)?.permissions ?? 0o777;
+      const permissions = models.reduce((bits, each) => bits & each.permissions, start) | 0o700;
+      this.#inherited.set(folder, { permissions, uid: model.uid, gid: model.gid });
+    }
   }
 
   /** Makes the folders above `path` exist, as real folders and spelled as `path` has them. */
@@ -38,8 +75,8 @@ export class FolderKeeper {
       const spelled = this.#spellings.get(foldCase(folder)) ?? nameOf(folder);
       if (entry && keyOf(spelled) === keyOf(nameOf(folder))) continue;
       if (entry) this.#store.rename(childOf(parentOf(folder), spelled), folder);
-      else this.#store.makeFolder(folder);
-      if (this.#store.naming.caseInsensitive) this.#spellings.set(foldCase(folder), nameOf(folder));
+      else this.#make(folder);
+      this.learn(folder);
       this.touch(folder);
     }
   }
@@ -79,16 +116,41 @@ export class FolderKeeper {
     return false;
   }
 
-  /** Removes a folder that holds nothing but empty folders, to free its name for a file. */
+  /** Removes a folder that holds nothing but empty folders and litter, to free its name for a file. */
   async clearEmptyTree(path: string): Promise<void> {
-    if (this.#store.stat(path)?.kind !== 'folder') throw localChanged(path);
+    const kind = this.#store.stat(path)?.kind;
+    if (kind === 'file' && this.#isLitter(path)) return this.#store.removeFile(path);
+    if (kind !== 'folder') throw localChanged(path);
     for (const name of await this.#store.list(path)) await this.clearEmptyTree(childOf(path, name));
     if (!this.#removeIfEmpty(path)) throw localChanged(path);
   }
 
-  /** Removes the folders that the leaving of `path` has emptied. */
+  /** Notes that `path` has gone, and removes the folders that this has emptied. */
   prune(path: string): void {
-    for (const folder of foldersAbove(path).reverse()) if (!this.#removeIfEmpty(folder)) return;
+    this.touch(path);
+    for (const folder of foldersAbove(path).reverse()) {
+      // Git needs some of its folders even when they are empty.
+      if (isInsideGit(folder)) return;
+      if (!this.#removeIfEmpty(folder)) return void this.#left.add(folder);
+    }
+  }
+
+  /** Ends a round of steps: removes the folders that only litter kept from being pruned. */
+  async sweep(): Promise<void> {
+    this.#inherited.clear();
+    // By the next round, the user may have made any of them anew.
+    this.#anchored.clear();
+    for (const folder of this.#left) {
+      this.#left.delete(folder);
+      const paths = (await this.#store.list(folder).catch(() => [])).map((name) =>
+        childOf(folder, name),
+      );
+      if (paths.length === 0 || !paths.every(this.#isLitter)) continue;
+      if (foldersAbove(`${folder}/`).some((above) => this.#store.stat(above)?.kind !== 'folder'))
+        continue;
+      for (const path of paths) discardFile(this.#store, path);
+      this.prune(`${folder}/`);
+    }
   }
 
   /** Notes that the entry at `path` came, went or was replaced. */
@@ -111,12 +173,19 @@ export class FolderKeeper {
     return this.#flushing;
   }
 
+  #make(folder: string): void {
+    this.#store.makeFolder(folder);
+    const access = this.#inherited.get(folder);
+    if (!access) return;
+    // Setting the mode that it has would clear the bit that hands its group down.
+    if (this.#store.stat(folder)?.permissions !== access.permissions)
+      this.#store.setPermissions(folder, access.permissions);
+    if (access.uid !== undefined && access.gid !== undefined)
+      this.#store.setOwner?.(folder, access.uid, access.gid);
+  }
+
   #removeIfEmpty(folder: string): boolean {
-    try {
-      this.#store.removeFolder(folder);
-    } catch {
-      return false;
-    }
+    if (!removeIfEmpty(this.#store, folder)) return false;
     this.touch(folder);
     return true;
   }

@@ -1,22 +1,16 @@
 import * as z from 'zod/mini';
 import { HASH_CACHE_FILE } from '../names/layout.js';
+import type { LocalFile } from '../plan/model.js';
 import type { TimeSlicer } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
 import { slicesOfLines } from '../util/text.js';
 import type { LocalStore } from './store.js';
 import { readWhole, writeWhole } from './store-files.js';
 
-export interface CachedHash {
-  path: string;
-  stamp: string;
-  sha256: string;
-  stampIsSafe: boolean;
-}
-
-type Line = [path: string, stamp: string, sha256: string];
+export type CachedHash = [path: string, stamp: string, sha256: string];
 
 // One check for a whole slice: a schema for each line would take longer than parsing it.
-const slice = z.custom<Line[]>(
+const slice = z.custom<CachedHash[]>(
   (lines) =>
     Array.isArray(lines) &&
     lines.every(
@@ -24,57 +18,71 @@ const slice = z.custom<Line[]>(
     ),
 );
 
-/** The hash that each local file had at its last known stamp. Losing it costs only reads. */
-export class HashCache {
-  /** By path as the disk spells it. After a scan it has every file that takes part. */
-  entries = new Map<string, CachedHash>();
-  #isDirty = false;
+/** The file is written anew once it has this many lines more than twice the files. */
+const SPARE_LINES = 1000;
+/** More new lines than this are written a piece at a time, as a new file. */
+const MOST_LINES_TO_APPEND = 5000;
 
-  async load(store: LocalStore, slicer: TimeSlicer): Promise<void> {
-    const bytes = await readWhole(store, HASH_CACHE_FILE).catch(() => null);
+/** Keeps the hash that each local file had at a stamp, for later processes. Losing it costs only reads. */
+export class HashCache {
+  readonly #store: LocalStore;
+  readonly #unsaved = new Map<string, LocalFile>();
+  /** Infinite while the file can't be added to. */
+  #lines = Number.POSITIVE_INFINITY;
+  #saving: Promise<void> = Promise.resolve();
+
+  constructor(store: LocalStore) {
+    this.#store = store;
+  }
+
+  /** Gives the stored hashes by path. `share` may swap a hash for an equal string that is in memory anyway. */
+  async load(
+    slicer: TimeSlicer,
+    share: (path: string, sha256: string) => string,
+  ): Promise<Map<string, CachedHash>> {
+    const cached = new Map<string, CachedHash>();
+    const bytes = await readWhole(this.#store, HASH_CACHE_FILE).catch(() => null);
+    if (bytes?.at(-1) === 0x0a) this.#lines = 0;
     for (const text of bytes ? slicesOfLines(bytes) : []) {
       const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
-      for (const [path, stamp, sha256] of lines ?? [])
-        this.entries.set(path, { path, stamp, sha256, stampIsSafe: true });
+      this.#lines += lines?.length ?? Number.POSITIVE_INFINITY;
+      for (const line of lines ?? []) {
+        line[2] = share(line[0], line[2]);
+        cached.set(line[0], line);
+      }
       if (slicer.due) await slicer.yieldTurn();
     }
+    return cached;
   }
 
-  find(path: string, stamp: string): CachedHash | undefined {
-    const entry = this.entries.get(path);
-    return entry?.stampIsSafe && entry.stamp === stamp ? entry : undefined;
+  add(file: LocalFile): void {
+    if (file.stampIsSafe) this.#unsaved.set(file.path, file);
   }
 
-  set(entry: CachedHash): void {
-    this.entries.set(entry.path, entry);
-    this.#isDirty = true;
+  /** `all` gives every file there is, of which there are about `count`. */
+  save(all: () => Iterable<LocalFile>, count: number): Promise<void> {
+    const saving = this.#saving.then(async () => {
+      if (this.#unsaved.size === 0) return;
+      const added = [...this.#unsaved.values()];
+      const lines = this.#lines + added.length;
+      this.#unsaved.clear();
+      this.#lines = Number.POSITIVE_INFINITY;
+      if (added.length > MOST_LINES_TO_APPEND || lines > 2 * count + SPARE_LINES) {
+        await writeWhole(this.#store, HASH_CACHE_FILE, linesOf(all()));
+        this.#lines = count;
+        return;
+      }
+      const writer = await this.#store.openAppend(HASH_CACHE_FILE);
+      await writer.write([Buffer.from([...linesOf(added)].join(''))]).finally(() => writer.close());
+      this.#lines = lines;
+    });
+    this.#saving = saving.catch(() => {});
+    return saving;
   }
+}
 
-  distrust(path: string): void {
-    const entry = this.entries.get(path);
-    if (entry) this.set({ ...entry, stampIsSafe: false });
-  }
-
-  forget(path: string): void {
-    if (this.entries.delete(path)) this.#isDirty = true;
-  }
-
-  /** Drops every entry but these, which `find` gave for distinct paths. */
-  keepOnly(found: readonly CachedHash[]): void {
-    if (found.length === this.entries.size) return;
-    this.entries = new Map();
-    for (const entry of found) this.entries.set(entry.path, entry);
-    this.#isDirty = true;
-  }
-
-  async save(store: LocalStore): Promise<void> {
-    if (this.#isDirty) await writeWhole(store, HASH_CACHE_FILE, this.#lines());
-    this.#isDirty = false;
-  }
-
-  *#lines(): Generator<string> {
-    for (const { path, stamp, sha256, stampIsSafe } of this.entries.values()) {
-      if (stampIsSafe) yield `${JSON.stringify([path, stamp, sha256])}\n`;
-    }
+function* linesOf(files: Iterable<LocalFile>): Generator<string> {
+  for (const { path, stamp, sha256, stampIsSafe } of files) {
+    if (stampIsSafe) yield `${JSON.stringify([path, stamp, sha256])}\n`;
   }
 }

@@ -1,174 +1,194 @@
-import { randomUUID } from 'node:crypto';
 import { systemCodeOf } from '../errors/translate.js';
-import { childOf, foldCase, parentOf, STRAY_TEMP_PREFIX } from '../names/paths.js';
+import { MiB } from '../limits.js';
+import { foldCase } from '../names/paths.js';
 import type { LocalFile } from '../plan/model.js';
-import { FolderKeeper } from './folder-keeper.js';
+import { KeyedQueue } from '../util/concurrency.js';
+import type { LocalContext } from './context.js';
+import { isOpenDatabase } from './databases.js';
+import type { FolderKeeper } from './folder-keeper.js';
+import { localFileOf } from './hashing.js';
+import { lastLook, placeStaged, renamedFile } from './placing.js';
 import { assertUnchanged, hashOfFile, localChanged } from './reading.js';
-import { type LocalContext, localFileOf } from './scan.js';
 import { type Staged, stageCopy } from './staging.js';
-import { COARSE_TICK_MS, msUntilStampIsSafe } from './stamp.js';
-import type { StoreEntry } from './store.js';
-import { discardFile } from './store-files.js';
-import { placeInTrash } from './trash.js';
+import { COARSE_TICK_MS, msUntilStampIsSafe, stampOf } from './stamp.js';
+import { discardFile, newTempPath } from './store-files.js';
+import type { VersionKeeper } from './trash/keeper.js';
+import type { KeepReason } from './trash/shelves.js';
+
+/** A smaller file is copied about as quickly as it is cloned. */
+const SMALLEST_CLONE_BYTES = MiB;
 
 /**
- * Makes every change to the user's files. Each change is one rename, and no `await` lies between
- * it and the last look at what it replaces.
+ * Makes every change to the user's files. Each change is one rename, what it replaces or removes is
+ * in the trash by then, and no `await` lies between it and the last look at that file.
  */
 export class LocalWriter {
-  readonly folders: FolderKeeper;
   readonly #context: LocalContext;
-  readonly #runMs: number;
+  readonly #folders: FolderKeeper;
+  readonly #keeper: VersionKeeper;
+  readonly #byInode = new KeyedQueue();
 
-  constructor(context: LocalContext) {
+  constructor(context: LocalContext, folders: FolderKeeper, keeper: VersionKeeper) {
     this.#context = context;
-    this.#runMs = context.clock.now();
-    this.folders = new FolderKeeper(context.store);
+    this.#folders = folders;
+    this.#keeper = keeper;
   }
 
-  /** Puts staged content at `path`, over `replaced` or over nothing. */
-  async place(staged: Staged, path: string, replaced?: LocalFile): Promise<LocalFile> {
-    await (replaced ? this.#verifyContent(replaced) : this.#freeName(path));
-    try {
-      return this.#renameInto(staged, path, replaced);
-    } catch (error) {
-      if (systemCodeOf(error) !== 'EXDEV') throw error;
-    }
-    // A subfolder is another mount, which a rename can't reach from the state folder.
-    const beside = childOf(parentOf(path), STRAY_TEMP_PREFIX + randomUUID());
-    try {
-      return this.#renameInto(await stageCopy(this.#context, staged, beside), path, replaced);
-    } finally {
-      discardFile(this.#context.store, beside);
-      discardFile(this.#context.store, staged.path);
-    }
+  /** Puts staged content where there is no file. */
+  async create(staged: Staged, path: string): Promise<LocalFile> {
+    await this.#freeName(path);
+    return placeStaged(this.#context, this.#folders, staged, path);
   }
 
-  /** Like `place`, but first makes the replaced file safe in the trash. */
-  async placeAndKeep(
+  /** Puts staged content over a file. Without a `reason`, the caller has a copy of that file elsewhere. */
+  replace(
     staged: Staged,
-    replaced: LocalFile,
-  ): Promise<{ placed: LocalFile; keptAt: string }> {
-    // A copy, not a second link: if the run died here, a link would follow the user's later edits.
-    const keptAt = await this.keep(await stageCopy(this.#context, replaced), replaced.path);
-    try {
-      return { placed: await this.place(staged, replaced.path, replaced), keptAt };
-    } catch (error) {
-      discardFile(this.#context.store, keptAt);
-      throw error;
-    }
-  }
-
-  /** Files staged content in the trash under `path`, for good. */
-  async keep(staged: Staged, path: string): Promise<string> {
-    const keptAt = this.#renameIntoTrash(staged.path, path);
-    await this.folders.flush();
-    return keptAt;
+    seen: LocalFile,
+    reason: KeepReason | undefined,
+  ): Promise<{ placed: LocalFile; keptAt: string | undefined }> {
+    return this.#withVerified(seen, async (verified) => {
+      let file = verified;
+      const bring = async (shelve: () => string): Promise<void> => {
+        file =
+          (await this.#linkIntoTrash(file, shelve)) ?? (await this.#copyIntoTrash(file, shelve));
+      };
+      const keeping = reason && (await this.#keeper.keep(file, reason, bring));
+      let placed: LocalFile;
+      try {
+        placed = await placeStaged(this.#context, this.#folders, staged, file.path, file);
+      } catch (error) {
+        // A link left there would follow the user's later edits.
+        if (keeping?.isNew) this.#keeper.undo(keeping.kept);
+        throw error;
+      }
+      if (keeping) await this.#keeper.trim();
+      return { placed, keptAt: keeping?.kept.keptAt };
+    });
   }
 
   /** Moves a file to the trash, and says where it is. */
-  async remove(file: LocalFile): Promise<string> {
-    const { store, hashes } = this.#context;
-    await this.#verifyContent(file);
-    let keptAt: string;
-    try {
-      this.#lastLook(file);
-      keptAt = this.#renameIntoTrash(file.path, file.path);
-    } catch (error) {
-      if (systemCodeOf(error) !== 'EXDEV') throw error;
-      keptAt = await this.keep(await stageCopy(this.#context, file), file.path);
-      this.#lastLook(file);
-      store.removeFile(file.path);
-    }
-    hashes.forget(file.path);
-    this.folders.touch(file.path);
-    this.folders.prune(file.path);
-    return keptAt;
+  remove(seen: LocalFile): Promise<string | undefined> {
+    return this.#withVerified(seen, (file) => this.#remove(file));
   }
 
-  async move(file: LocalFile, to: string): Promise<LocalFile> {
-    const { store, hashes } = this.#context;
-    const isRespelling = store.naming.caseInsensitive && foldCase(file.path) === foldCase(to);
-    await this.#verifyContent(file);
-    if (!isRespelling) await this.#freeName(to);
-    const entry = this.#lastLook(file);
-    this.folders.prepare(to);
-    const occupant = store.stat(to);
-    if (occupant && !(isRespelling && occupant.ino === entry.ino)) throw localChanged(to);
-    try {
-      store.rename(file.path, to);
-    } catch (error) {
-      if (systemCodeOf(error) !== 'EXDEV') throw error;
-      const placed = await this.place(await stageCopy(this.#context, file), to);
-      await this.remove(file);
-      return placed;
-    }
-    hashes.forget(file.path);
-    this.folders.touch(file.path);
-    this.folders.prune(file.path);
-    return this.#remember(to, file.sha256, entry);
-  }
-
-  #renameInto(staged: Staged, path: string, replaced: LocalFile | undefined): LocalFile {
+  move(seen: LocalFile, to: string): Promise<LocalFile> {
     const { store } = this.#context;
-    const entry = store.stat(staged.path);
-    if (!entry) throw localChanged(path);
-    if (replaced) {
-      const permissions = store.stat(path)?.permissions ?? entry.permissions;
-      if (permissions !== entry.permissions) store.setPermissions(staged.path, permissions);
-      this.#lastLook(replaced);
-    } else {
-      this.folders.prepare(path);
-      if (store.stat(path)) throw localChanged(path);
+    const isRespelling = store.naming.caseInsensitive && foldCase(seen.path) === foldCase(to);
+    return this.#withVerified(seen, async (file) => {
+      if (!isRespelling) await this.#freeName(to);
+      const entry = lastLook(store, this.#folders, file);
+      this.#folders.prepare(to);
+      const occupant = store.stat(to);
+      if (occupant && !(isRespelling && occupant.ino === entry.ino)) throw localChanged(to);
+      try {
+        store.rename(file.path, to);
+      } catch (error) {
+        if (systemCodeOf(error) !== 'EXDEV') throw error;
+        const placed = await this.create(await stageCopy(this.#context, file), to);
+        await this.#remove(file);
+        return placed;
+      }
+      this.#folders.touch(to);
+      this.#folders.prune(file.path);
+      return renamedFile(this.#context, to, file.sha256, entry);
+    });
+  }
+
+  async #remove(file: LocalFile): Promise<string | undefined> {
+    const { store } = this.#context;
+    let isGone = false;
+    const keeping = await this.#keeper.keep(file, 'deleted', async (shelve) => {
+      try {
+        // With a second name, the kept file would follow edits made through that one.
+        if ((lastLook(store, this.#folders, file).nlink ?? 1) === 1) {
+          store.rename(file.path, shelve());
+          isGone = true;
+          this.#folders.prune(file.path);
+          return;
+        }
+      } catch (error) {
+        if (systemCodeOf(error) !== 'EXDEV') throw error;
+      }
+      await this.#copyIntoTrash(file, shelve);
+    });
+    if (!isGone) {
+      lastLook(store, this.#folders, file);
+      store.removeFile(file.path);
+      this.#folders.prune(file.path);
     }
-    store.rename(staged.path, path);
-    return this.#remember(path, staged.sha256, entry);
+    return keeping?.kept.keptAt;
   }
 
-  #renameIntoTrash(from: string, path: string): string {
-    const keptAt = placeInTrash(this.#context.store, this.#runMs, path);
-    this.#context.store.rename(from, keptAt);
-    this.folders.touch(keptAt);
-    return keptAt;
+  /**
+   * Gives the file with the change time that the link gave it. An edit that this could hide goes
+   * into the very file that the trash now holds, so it is not lost.
+   */
+  async #linkIntoTrash(file: LocalFile, shelve: () => string): Promise<LocalFile | undefined> {
+    const { store } = this.#context;
+    const before = lastLook(store, this.#folders, file);
+    if ((before.nlink ?? 1) > 1 || !store.link?.(file.path, shelve())) return undefined;
+    const ctimeMs = store.stat(file.path)?.ctimeMs ?? before.ctimeMs;
+    return { ...file, stamp: stampOf({ ...before, ctimeMs }) };
   }
 
-  /** Caches the hash of a file that was `before` until it was renamed to `path`. */
-  #remember(path: string, sha256: string, before: StoreEntry): LocalFile {
-    const { store, hashes, clock } = this.#context;
-    this.folders.touch(path);
-    let after: StoreEntry | null = null;
+  async #copyIntoTrash(file: LocalFile, shelve: () => string): Promise<LocalFile> {
+    const { store } = this.#context;
+    const copy = (await this.#clone(file)) ?? (await stageCopy(this.#context, file)).path;
     try {
-      after = store.stat(path);
-    } catch {
-      // The rename is done, and callers take a throw to mean that nothing was replaced.
+      store.rename(copy, shelve());
+    } catch (error) {
+      discardFile(store, copy);
+      throw error;
     }
-    const file =
-      after && after.size === before.size && after.mtimeMs === before.mtimeMs
-        ? localFileOf(path, after, sha256, msUntilStampIsSafe(after, clock.now(), true) === 0)
-        : localFileOf(path, before, sha256, false);
-    hashes.set(file);
     return file;
   }
 
-  #lastLook(file: LocalFile): StoreEntry {
-    this.folders.assertNoLinkAbove(file.path);
-    return assertUnchanged(this.#context.store, file);
+  /** The last look that follows shows whether the file stood still while it was cloned. */
+  async #clone({ path, sizeBytes, modifiedMs }: LocalFile): Promise<string | undefined> {
+    const { store } = this.#context;
+    if (!store.clone || sizeBytes < SMALLEST_CLONE_BYTES) return undefined;
+    const clone = newTempPath(store);
+    try {
+      if (!(await store.clone(path, clone))) return undefined;
+      const writer = await store.openAppend(clone);
+      await writer.flush(modifiedMs).finally(() => writer.close());
+      return clone;
+    } catch {
+      discardFile(store, clone);
+      return undefined;
+    }
+  }
+
+  /** Changing one name of a file changes the stamp of its other names, so they take turns. */
+  async #withVerified<T>(file: LocalFile, change: (file: LocalFile) => Promise<T>): Promise<T> {
+    const { store } = this.#context;
+    if (await isOpenDatabase(store, file.path)) throw localChanged(file.path);
+    const { ino, nlink = 1 } = store.stat(file.path) ?? {};
+    const verifyAndChange = async (): Promise<T> => change(await this.#verify(file));
+    return nlink > 1 ? this.#byInode.run(String(ino), verifyAndChange) : verifyAndChange();
   }
 
   /** Where the stamp alone can't show that a file is unchanged, its content has to. */
-  async #verifyContent(file: LocalFile): Promise<void> {
-    if (file.stampIsSafe) return;
+  async #verify(seen: LocalFile): Promise<LocalFile> {
     const { store, clock, signal } = this.#context;
+    const entry = store.stat(seen.path);
+    if (entry?.kind !== 'file' || entry.size !== seen.sizeBytes) throw localChanged(seen.path);
+    if (seen.stampIsSafe && stampOf(entry) === seen.stamp) return seen;
+    // A save of the same bytes has a new time, on which a conflict's outcome may depend.
+    if (Math.round(entry.mtimeMs) !== seen.modifiedMs) throw localChanged(seen.path);
+    const file = localFileOf(seen.path, entry, seen.sha256, true);
     // Within the tick, a write between this read and the rename would get past the last look too.
-    const tickLeftMs = msUntilStampIsSafe(assertUnchanged(store, file), clock.now());
+    const tickLeftMs = msUntilStampIsSafe(entry, clock.now());
     if (tickLeftMs > 0) await clock.sleep(Math.min(tickLeftMs, COARSE_TICK_MS) + 2, signal);
     const hash = await hashOfFile(store, file, signal);
     if (hash.digest('hex') !== file.sha256) throw localChanged(file.path);
+    assertUnchanged(store, file);
+    return file;
   }
 
   async #freeName(path: string): Promise<void> {
     if (this.#context.store.stat(path)?.kind !== 'folder') return;
-    this.folders.assertNoLinkAbove(path);
-    await this.folders.clearEmptyTree(path);
+    this.#folders.assertNoLinkAbove(path);
+    await this.#folders.clearEmptyTree(path);
   }
 }

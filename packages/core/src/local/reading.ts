@@ -8,7 +8,7 @@ import { stampOf } from './stamp.js';
 import type { LocalStore, StoreEntry, StoreReader } from './store.js';
 import { readFully } from './store-files.js';
 
-type Seen = Pick<LocalFile, 'path' | 'stamp'>;
+type Seen = Pick<LocalFile, 'path' | 'stamp' | 'isGrowing'>;
 
 export function localChanged(path: string): SyncError {
   return new SyncError(
@@ -18,10 +18,13 @@ export function localChanged(path: string): SyncError {
   );
 }
 
-/** Throws `LOCAL_CHANGED` unless the file still has the stamp that it was seen with. */
-export function assertUnchanged(store: LocalStore, { path, stamp }: Seen): StoreEntry {
+/**
+ * Throws `LOCAL_CHANGED` unless the file still has the stamp that it was seen with. A growing file
+ * never has; for it, the hash of what is read shows whether that part stood still.
+ */
+export function assertUnchanged(store: LocalStore, { path, stamp, isGrowing }: Seen): StoreEntry {
   const entry = store.stat(path);
-  if (entry?.kind !== 'file' || stampOf(entry) !== stamp) throw localChanged(path);
+  if (entry?.kind !== 'file' || (stampOf(entry) !== stamp && !isGrowing)) throw localChanged(path);
   return entry;
 }
 
@@ -54,6 +57,8 @@ interface HashOptions {
   onChunk?: (chunk: Uint8Array) => Promise<void>;
   /** Also makes what was hashed survive a power cut. */
   flush?: boolean;
+  /** Default: `sha256`. */
+  algorithm?: string;
 }
 
 /** Hashes the first `sizeBytes` of a file. */
@@ -61,10 +66,10 @@ export function hashOfFile(
   store: LocalStore,
   { path, sizeBytes }: Pick<LocalFile, 'path' | 'sizeBytes'>,
   signal: AbortSignal,
-  { onChunk, flush }: HashOptions = {},
+  { onChunk, flush, algorithm = 'sha256' }: HashOptions = {},
 ): Promise<Hash> {
   return withReader(store, path, async (fill, reader) => {
-    const hash = createHash('sha256');
+    const hash = createHash(algorithm);
     const buffer = Buffer.allocUnsafe(Math.min(sizeBytes, MiB));
     for (let position = 0; position < sizeBytes; position += buffer.length) {
       signal.throwIfAborted();

@@ -1,142 +1,185 @@
-import { toLocalError } from '../errors/translate.js';
+import { systemCodeOf, toLocalError } from '../errors/translate.js';
+import { MAX_FILES, tooManyFiles } from '../limits.js';
 import type { IgnoreRules } from '../names/ignore-rules.js';
-import type { LocalFile } from '../plan/model.js';
-import { Sighting } from '../plan/sighting.js';
-import { TimeSlicer, type Clock } from '../util/clock.js';
-import { forEachConcurrently } from '../util/concurrency.js';
-import type { CachedHash, HashCache } from './hash-cache.js';
-import { assertUnchanged, hashOfFile } from './reading.js';
-import { msUntilStampIsSafe, stampOf } from './stamp.js';
-import type { LocalStore, StoreEntry } from './store.js';
-import { walk } from './walk.js';
-
-export interface LocalContext {
-  store: LocalStore;
-  hashes: HashCache;
-  clock: Clock;
-  signal: AbortSignal;
-}
-
-export interface LocalScan {
-  sighting: Sighting<LocalFile>;
-  folders: string[];
-  strays: string[];
-  /** How many files were left out because they are still being written. */
-  unsettled: number;
-}
-
-const PARALLEL_READS = 8;
-/** Systems write a file out by themselves within about half of this. */
-const WRITE_BACK_MS = 60_000;
-/** A tick this short is waited out, so that a file saved just now need not be read again next run. */
-const LONGEST_TICK_WAIT_MS = 50;
+import {
+  childOf,
+  foldCase,
+  foldersAbove,
+  keyOf,
+  MANIFEST_NAME,
+  nameOf,
+  parentOf,
+  STATE_FOLDER,
+  STRAY_TEMP_PREFIX,
+  unsafePathReason,
+} from '../names/paths.js';
+import { TimeSlicer } from '../util/clock.js';
+import type { LocalContext } from './context.js';
+import type { CachedHash } from './hash-cache.js';
+import { localFileOf } from './hashing.js';
+import type { LocalNode, LocalTree } from './local-tree.js';
+import { localChanged } from './reading.js';
+import { stampOf } from './stamp.js';
+import type { StoreEntry } from './store.js';
 
 export interface ScanOptions {
   ignores: IgnoreRules;
-  /** A file that does not go unwritten for this long is left for later. */
-  settleMs: number;
-  /** Throws for a file that could not be sent, before any time goes into hashing it. */
-  checkSize: (path: string, sizeBytes: number) => void;
+  /** Hashes from an earlier process, for files that the tree does not have yet. */
+  cached?: ReadonlyMap<string, CachedHash>;
+  /** Whether a step may be changing the path, so that what the scan finds there could be out of date. */
+  isBusy(path: string): boolean;
+  /** Is called before a folder is listed, so that no change falls between the listing and a watch. */
+  onFolder(path: string, identity: string): void;
+  /** Hears of a temporary file that a dead run left among the user's. */
+  onStray(path: string): void;
 }
 
-/** Finds and hashes the local files. */
-export async function scanLocal(
-  context: LocalContext & { isDry: boolean },
-  { ignores, settleMs, checkSize }: ScanOptions,
-): Promise<LocalScan> {
-  const { store, hashes, clock, signal } = context;
-  const sighting = new Sighting<LocalFile>();
-  sighting.side.naming = store.naming;
-  const scan: LocalScan = { sighting, folders: [], strays: [], unsettled: 0 };
-  const found: CachedHash[] = [];
-  const unhashed: Array<[string, StoreEntry]> = [];
+/** Brings the tree up to date with the disk. It follows no link, enters no ignored folder and reads no file. */
+export class Scan {
+  readonly #context: LocalContext;
+  readonly #tree: LocalTree;
+  readonly #options: ScanOptions;
+  readonly #slicer: TimeSlicer;
 
-  // `status` does not create a missing folder, and takes it for an empty one.
-  if (!store.stat('') && context.isDry) return scan;
-  await walk(
-    store,
-    ignores,
-    {
-      file: (path, entry) => {
-        const cached = hashes.find(path, stampOf(entry));
-        if (cached) {
-          found.push(cached);
-          // With the cache's strings, so that the equal ones just made need not be kept.
-          sighting.add(localFileOf(cached.path, entry, cached.sha256, true, cached.stamp));
-        } else {
-          unhashed.push([path, entry]);
-        }
-      },
-      folder: (path) => scan.folders.push(path),
-      ignored: (path, kind) => sighting.ignore(path, kind),
-      skipped: (path, reason) => sighting.skip(path, reason),
-      unreadable: (path, kind, error) => sighting.fail(path, error, kind),
-      stray: (path) => scan.strays.push(path),
-    },
-    new TimeSlicer(clock, signal),
-  );
-  hashes.keepOnly(found);
+  constructor(context: LocalContext, tree: LocalTree, options: ScanOptions) {
+    this.#context = context;
+    this.#tree = tree;
+    this.#options = options;
+    this.#slicer = new TimeSlicer(context.clock, context.signal);
+  }
 
-  const ageOf = (entry: StoreEntry): number => Math.abs(clock.now() - entry.mtimeMs);
-  const youngestMs = unhashed.reduce((least, [, entry]) => Math.min(least, ageOf(entry)), settleMs);
-  if (youngestMs < settleMs) await clock.sleep(settleMs - youngestMs, signal);
-
-  await forEachConcurrently(unhashed, PARALLEL_READS, async ([path, entry]) => {
-    try {
-      checkSize(path, entry.size);
-      // Spares reading the whole of a large file that is still growing.
-      if (settleMs > 0) assertUnchanged(store, { path, stamp: stampOf(entry) });
-      const file = await readLocalFile(context, path, entry);
-      hashes.set(file);
-      sighting.add(file);
-    } catch (error) {
-      signal.throwIfAborted();
-      const fault = toLocalError(error, `read "${path}"`, path);
-      if (settleMs > 0 && fault.code === 'LOCAL_CHANGED') {
-        scan.unsettled++;
-        sighting.skip(path, 'it is still being written');
-      } else {
-        hashes.set({ path, stamp: stampOf(entry), sha256: '', stampIsSafe: false });
-        sighting.fail(path, fault);
-      }
+  /** Looks at these paths and all beneath them. The empty path is the whole folder. */
+  async lookAt(paths: Iterable<string>): Promise<void> {
+    const starts = new Set([...paths].map((path) => this.#startFor(path)));
+    if (starts.has('')) return this.#enter('', this.#context.store.stat(''));
+    const namesByFolder = new Map<string, string[]>();
+    for (const path of starts) {
+      if (foldersAbove(path).some((folder) => starts.has(folder))) continue;
+      const names = namesByFolder.get(parentOf(path)) ?? [];
+      namesByFolder.set(parentOf(path), names).get(parentOf(path))?.push(nameOf(path));
     }
-  });
-  return scan;
+    for (const [folder, names] of namesByFolder) await this.#lookAtNames(folder, names);
+  }
+
+  /** A path can be looked at by itself only if each folder above it is still the one that was listed. */
+  #startFor(path: string): string {
+    const isAsSeen = (folder: string): boolean => {
+      const node = this.#tree.get(folder);
+      try {
+        return (
+          node?.kind === 'folder' && node.identity === identityOf(this.#context.store.stat(folder))
+        );
+      } catch {
+        return false;
+      }
+    };
+    return ['', ...foldersAbove(path)].find((folder) => !isAsSeen(folder)) ?? path;
+  }
+
+  async #lookAtNames(folder: string, names: string[]): Promise<void> {
+    const { store } = this.#context;
+    // A disk may answer to another case or Unicode form of a name. Only a listing shows the spelling.
+    if (store.naming.caseInsensitive || names.some((name) => /[^ -~]/.test(name))) {
+      const folded = new Set(names.map(foldCase));
+      return this.#list(folder, (name) => folded.has(foldCase(name)));
+    }
+    for (const name of names) await this.#visit(childOf(folder, name), name, false);
+  }
+
+  async #enter(path: string, entry: StoreEntry | null): Promise<void> {
+    const identity = identityOf(entry);
+    this.#options.onFolder(path, identity);
+    const node = this.#tree.folderAt(path);
+    // Until the listing has been worked through, so that a scan that is cut short is done again.
+    node.identity = '';
+    await this.#list(path, () => true);
+    node.identity = identity;
+  }
+
+  async #list(folder: string, isWanted: (name: string) => boolean): Promise<void> {
+    const { store } = this.#context;
+    let names: string[];
+    try {
+      names = (await store.list(folder)).filter(isWanted);
+    } catch (thrown) {
+      if (folder === '') throw toLocalError(thrown, `list "${store.location}"`);
+      const isGone = /^(ENOENT|ENOTDIR)$/.test(systemCodeOf(thrown) ?? '');
+      const error = isGone
+        ? localChanged(folder)
+        : toLocalError(thrown, `list "${folder}"`, folder);
+      return this.#put({ kind: 'failed', path: folder, isFolder: true, error });
+    }
+    const { children } = this.#tree.folderAt(folder);
+    const listed = new Set(children.size > 0 ? names : []);
+    for (const path of children) {
+      if (!listed.has(nameOf(path)) && isWanted(nameOf(path))) this.#remove(path);
+    }
+    for (const name of names) {
+      if (this.#slicer.due) await this.#slicer.yieldTurn();
+      const entering = this.#visit(childOf(folder, name), name, true);
+      if (entering) await entering;
+    }
+  }
+
+  #visit(path: string, name: string, wasListed: boolean): Promise<void> | void {
+    const { ignores } = this.#options;
+    if (path === STATE_FOLDER || path === MANIFEST_NAME) return;
+    if (name.startsWith(STRAY_TEMP_PREFIX)) return this.#options.onStray(path);
+    const key = keyOf(path);
+    let entry: StoreEntry | null;
+    try {
+      entry = this.#context.store.stat(path);
+    } catch (thrown) {
+      if (ignores(key)) return this.#put({ kind: 'ignored', path, isFolder: false });
+      const error = toLocalError(thrown, `look at "${path}"`, path);
+      return this.#put({ kind: 'failed', path, isFolder: false, error });
+    }
+    if (!entry && !wasListed) return this.#remove(path);
+    const isFolder = entry?.kind === 'folder';
+    if (ignores(isFolder ? `${key}/` : key)) return this.#put({ kind: 'ignored', path, isFolder });
+    if (!entry && !name.includes('\uFFFD'))
+      return this.#put({ kind: 'failed', path, isFolder, error: localChanged(path) });
+    const reason = entry ? reasonToSkip(path, entry) : 'the name is not UTF-8. Rename it';
+    if (reason) return this.#put({ kind: 'skipped', path, reason });
+    if (isFolder) return this.#enter(path, entry);
+    if (entry) this.#putFile(path, entry);
+  }
+
+  #putFile(path: string, entry: StoreEntry): void {
+    const stamp = stampOf(entry);
+    const known = this.#tree.get(path);
+    if (known && !known.kind && known.stampIsSafe && known.stamp === stamp) return;
+    const cached = known ? undefined : this.#options.cached?.get(path);
+    // With the cache's strings, so that the equal ones just made need not be kept.
+    if (cached?.[1] === stamp) this.#put(localFileOf(cached[0], entry, cached[2], true, cached[1]));
+    else this.#put({ kind: 'unhashed', path, entry });
+    if (this.#tree.fileCount > MAX_FILES) throw tooManyFiles('local');
+  }
+
+  #put(node: LocalNode): void {
+    const known = this.#tree.get(node.path);
+    if (known && node.kind !== 'unhashed' && node.kind !== 'failed' && known.kind === node.kind) {
+      if (JSON.stringify(known) === JSON.stringify(node)) return;
+    }
+    if (!this.#options.isBusy(node.path)) this.#tree.set(node);
+  }
+
+  #remove(path: string): void {
+    const node = this.#tree.get(path);
+    if (node?.kind === 'folder') for (const child of node.children) this.#remove(child);
+    const isDone = node?.kind === 'folder' ? node.children.size === 0 : !this.#options.isBusy(path);
+    if (isDone) this.#tree.remove(path);
+  }
 }
 
-/** Hashes a file, provided that it stays as `entry` describes it. */
-export async function readLocalFile(
-  { store, clock, signal }: LocalContext,
-  path: string,
-  entry: StoreEntry,
-): Promise<LocalFile> {
-  const tickLeftMs = msUntilStampIsSafe(entry, clock.now());
-  // Timers may fire a little early.
-  if (tickLeftMs > 0 && tickLeftMs <= LONGEST_TICK_WAIT_MS)
-    await clock.sleep(tickLeftMs + 2, signal);
-  const stampIsSafe = msUntilStampIsSafe(entry, clock.now()) === 0;
-  // Few programs flush what they save. If a power cut emptied the file once it was the base, that
-  // would pass for an edit and replace the good copy on every device.
-  const flush = clock.now() - entry.ctimeMs < WRITE_BACK_MS;
-  const hash = await hashOfFile(store, { path, sizeBytes: entry.size }, signal, { flush });
-  const file = localFileOf(path, entry, hash.digest('hex'), stampIsSafe);
-  assertUnchanged(store, file);
-  return file;
+function identityOf(entry: StoreEntry | null): string {
+  if (entry?.kind !== 'folder') return 'none';
+  // Where the disk keeps no birth time, Node gives the change time in its place.
+  return `${entry.ino}:${entry.birthtimeMs === entry.ctimeMs ? 0 : entry.birthtimeMs}`;
 }
 
-export function localFileOf(
-  path: string,
-  entry: StoreEntry,
-  sha256: string,
-  stampIsSafe: boolean,
-  stamp = stampOf(entry),
-): LocalFile {
-  return {
-    path,
-    sha256,
-    sizeBytes: entry.size,
-    modifiedMs: Math.round(entry.mtimeMs),
-    stamp,
-    stampIsSafe,
-  };
+function reasonToSkip(path: string, { kind }: StoreEntry): string | undefined {
+  if (kind === 'link') return 'it is a link';
+  if (kind === 'special') return 'it is a socket, a pipe or a device';
+  return unsafePathReason(path);
 }

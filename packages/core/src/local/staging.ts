@@ -2,8 +2,8 @@ import { createHash, type Hash } from 'node:crypto';
 import { MiB } from '../limits.js';
 import { parentOf } from '../names/paths.js';
 import type { LocalFile } from '../plan/model.js';
+import type { LocalContext } from './context.js';
 import { hashOfFile, localChanged } from './reading.js';
-import type { LocalContext } from './scan.js';
 import type { LocalStore, StoreWriter } from './store.js';
 import { discardFile, makeFolders, newTempPath } from './store-files.js';
 

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { systemCodeOf } from '../errors/translate.js';
 import { childOf, foldersAbove, parentOf } from '../names/paths.js';
 import { TEMP_FOLDER } from '../names/layout.js';
-import type { LocalStore, StoreReader } from './store.js';
+import type { TimeSlicer } from '../util/clock.js';
+import type { LocalStore, StoreEntry, StoreReader } from './store.js';
 
 const WRITE_BATCH_CHARACTERS = 128 * 1024;
 
@@ -37,11 +38,11 @@ export async function readWhole(store: LocalStore, path: string): Promise<Buffer
   return null;
 }
 
-/** Gives a state file its whole new text, or leaves the old. */
+/** Gives a state file its whole new text, or leaves the old. The text may depend on the new file. */
 export async function writeWhole(
   store: LocalStore,
   path: string,
-  text: Iterable<string>,
+  text: Iterable<string> | ((file: StoreEntry | null) => Iterable<string>),
   permissions?: number,
 ): Promise<void> {
   const temp = newTempPath(store);
@@ -49,7 +50,7 @@ export async function writeWhole(
     const writer = await store.openAppend(temp, permissions);
     try {
       let batch = '';
-      for (const piece of text) {
+      for (const piece of typeof text === 'function' ? text(store.stat(temp)) : text) {
         batch += piece;
         if (batch.length < WRITE_BATCH_CHARACTERS) continue;
         await writer.write([Buffer.from(batch)]);
@@ -69,6 +70,15 @@ export async function writeWhole(
   // The folders above may be new too, and a power cut would take the file with them.
   for (const folder of path.includes('/') ? foldersAbove(path) : [''])
     await store.flushFolder(folder);
+}
+
+/**
+ * The permission bits that the state may have. It names and holds files of private folders, so it is
+ * open only to those who can write the synced folder, and so may have to sync it.
+ */
+export function statePermissions(store: LocalStore): number {
+  const root = store.stat('')?.permissions ?? 0;
+  return 0o700 | (root & 0o020 ? 0o070 : 0) | (root & 0o002 ? 0o007 : 0);
 }
 
 export function newTempPath(store: LocalStore): string {
@@ -105,8 +115,23 @@ export function discardFile(store: LocalStore, path: string): void {
 }
 
 /** Removes a file or folder of the library's own, following no link. */
-export async function removeTree(store: LocalStore, path: string): Promise<void> {
+export async function removeTree(
+  store: LocalStore,
+  path: string,
+  slicer: TimeSlicer,
+): Promise<void> {
+  if (slicer.due) await slicer.yieldTurn();
   if (store.stat(path)?.kind !== 'folder') return removeIfPresent(store, path);
-  for (const name of await store.list(path)) await removeTree(store, childOf(path, name));
+  for (const name of await store.list(path)) await removeTree(store, childOf(path, name), slicer);
   store.removeFolder(path);
+}
+
+/** Removes a folder if it is empty, and says whether it did. */
+export function removeIfEmpty(store: LocalStore, folder: string): boolean {
+  try {
+    store.removeFolder(folder);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -33,6 +33,16 @@ export interface LocalStore {
   setPermissions(path: string, permissions: number): void;
   /** Makes the names in a folder survive a power cut. A missing folder is no error. */
   flushFolder(path: string): Promise<void>;
+  /** Gives a file a second name, and says whether the disk could. Without it, files are copied. */
+  link?(from: string, to: string): boolean;
+  /** Makes a new file that shares the blocks of another, and says whether the disk could. */
+  clone?(from: string, to: string): Promise<boolean>;
+  /** Sets an entry's owner and group, as far as the process may. */
+  setOwner?(path: string, uid: number, gid: number): void;
+  /** Gives a new file the owner and group that it would have got if it had been made in `folder`. */
+  inherit?(path: string, folder: string): void;
+  /** How much room the disk has left, if it says. */
+  freeBytes?(): number | undefined;
 }
 
 /** What a `LocalStore` knows about one entry. */
@@ -43,6 +53,12 @@ export interface StoreEntry extends Stamped {
   birthtimeMs: number;
   /** Its permission bits. */
   permissions: number;
+  /** Its owner, where the disk has owners. */
+  uid?: number;
+  /** Its group, where the disk has groups. */
+  gid?: number;
+  /** How many names it has. Default: 1. */
+  nlink?: number;
 }
 
 /** A file of a `LocalStore` that is open for reading. */

@@ -1,8 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { MAX_MERGE_BYTES } from '../limits.js';
 import { align, UNPLACED } from './align.js';
-
-/** The largest file that is merged. */
-export const MAX_MERGE_BYTES = 1024 * 1024;
 
 /**
  * Merges two edits of one text, line by line. Gives undefined if they overlap or touch, if it is

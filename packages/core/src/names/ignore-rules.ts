@@ -69,6 +69,13 @@ export function ignoreRules(fileText: string, patterns: readonly string[]): Igno
   };
 }
 
+/** Says whether a path matches gitignore patterns, with no defaults before them. */
+export function patternMatcher(patterns: readonly string[]): (key: string) => boolean {
+  if (patterns.length === 0) return () => false;
+  const rules = newMatcher().add(patterns.flatMap(linesOf));
+  return (key) => newMatcher().add(rules).ignores(key);
+}
+
 /** Reports the lines that can't match what their writer meant. They keep git's meaning. */
 export function ignoreWarnings(fileText: string, patterns: readonly string[]): SkippedPath[] {
   const warn = (path: string, line: string, where: string): SkippedPath[] => {

@@ -1,12 +1,15 @@
 import { STATE_FOLDER } from './paths.js';
 
 export const JOURNAL_FILE = `${STATE_FOLDER}/journal.jsonl`;
+/** Format 1 kept the time of an idle run here. */
 export const LAST_SYNCED_FILE = `${STATE_FOLDER}/last-synced.json`;
 export const HASH_CACHE_FILE = `${STATE_FOLDER}/hashes.jsonl`;
+export const ROOTS_FILE = `${STATE_FOLDER}/roots.json`;
+export const TRASH_CLOCK_FILE = `${STATE_FOLDER}/trash-clock.json`;
 export const TEMP_FOLDER = `${STATE_FOLDER}/tmp`;
 export const TRASH_FOLDER = `${STATE_FOLDER}/trash`;
 
-/** Holds what belongs to one remote: its parked base, partial downloads and upload sessions. */
+/** Holds what belongs to one remote: its parked base, partial downloads, upload sessions and base texts. */
 export function remoteFolder(remoteId: string): string {
   return `${STATE_FOLDER}/remotes/${remoteId}`;
 }

@@ -73,6 +73,19 @@ export function foldersAbove(path: string): string[] {
   return folders;
 }
 
+const MAX_NAME_BYTES = 255;
+
+/** Puts a mark before a file's extension, as in `notes (mark).md`, and shortens the name to fit. */
+export function markedPath(path: string, mark: string): string {
+  const name = nameOf(path);
+  const extension = /(?<=.)\.[^.]{1,16}$/su.exec(name)?.[0] ?? '';
+  const tail = ` (${mark})${extension}`;
+  const stem = Array.from(name.slice(0, name.length - extension.length).normalize('NFC'));
+  // Measured decomposed, which is the longest that any disk stores it.
+  while (Buffer.byteLength((stem.join('') + tail).normalize('NFD')) > MAX_NAME_BYTES) stem.pop();
+  return childOf(parentOf(path), stem.join('') + tail);
+}
+
 /** Says why a path could leave its root or reach the library's own state, if it could. */
 export function unsafePathReason(path: string): string | undefined {
   if (BAD_SEGMENT.test(path)) return 'the path has an empty, "." or ".." segment';

@@ -10,6 +10,8 @@ export interface Policy {
 export type Decision =
   | 'agree'
   | 'leave'
+  /** A mirror would delete it, but the source may lack it by accident. */
+  | 'spare'
   | 'conflict'
   | 'upload'
   | 'download'
@@ -33,24 +35,29 @@ export function decide(
   const localIsBase = differ.compare(local, base) === 'unchanged';
   const remoteIsBase = differ.compare(remote, base) === 'unchanged';
 
+  // Deleting is safe only where the other side is known to have had this very content and given it
+  // up while we were looking. An edit therefore beats a delete.
+  const origin = base?.origin;
   if (!remote) {
-    // Deleting is safe only where the other side is known to have had this very content and
-    // given it up. An edit therefore beats a delete.
-    const wasDeleted = deletes === 'tracked' && localIsBase && base?.origin !== 'dart';
-    if (direction === 'pull') return wasDeleted || deletes === 'mirror' ? 'deleteLocal' : 'leave';
-    return wasDeleted && direction === 'bidirectional' ? 'deleteLocal' : 'upload';
+    const wasDeleted = deletes === 'tracked' && localIsBase && (origin ?? 'copy') === 'copy';
+    if (direction !== 'pull')
+      return wasDeleted && direction === 'bidirectional' ? 'deleteLocal' : 'upload';
+    if (deletes === 'mirror') return origin === 'unseen' ? 'spare' : 'deleteLocal';
+    return wasDeleted ? 'deleteLocal' : 'leave';
   }
   if (!local) {
-    const wasDeleted = deletes === 'tracked' && remoteIsBase && !base?.origin;
-    if (direction === 'push') return wasDeleted || deletes === 'mirror' ? 'deleteRemote' : 'leave';
-    return wasDeleted && direction === 'bidirectional' ? 'deleteRemote' : 'download';
+    const wasDeleted = deletes === 'tracked' && remoteIsBase && !origin;
+    if (direction !== 'push')
+      return wasDeleted && direction === 'bidirectional' ? 'deleteRemote' : 'download';
+    if (deletes === 'mirror') return (origin ?? 'dart') === 'dart' ? 'deleteRemote' : 'spare';
+    return wasDeleted ? 'deleteRemote' : 'leave';
   }
 
   if (direction === 'push') return 'upload';
-  // Content that equals a true base was on the other side too, where someone replaced it.
-  if (localIsBase) return base?.origin === 'dart' ? 'downloadAndKeep' : 'download';
+  if (localIsBase) return origin === 'dart' ? 'downloadAndKeep' : 'download';
   if (direction === 'pull') return 'downloadAndKeep';
-  // In a copied folder the "edit" may be a file that is older than the copied manifest.
-  if (remoteIsBase) return base?.origin === 'copy' ? 'uploadAndKeep' : 'upload';
-  return 'conflict';
+  if (!base || !remoteIsBase) return 'conflict';
+  // An "edit" that is older than what it replaces may have come from a backup, as may a copied folder.
+  const mayBeRestored = local.modifiedMs < base.modifiedMs || (origin ?? 'dart') !== 'dart';
+  return mayBeRestored ? 'uploadAndKeep' : 'upload';
 }

@@ -1,20 +1,46 @@
-import type { Removal } from './model.js';
+import type { Loss, SideName, Transfer } from './model.js';
 
-const FREE_DELETES = 10;
+/** This many files may always go, unless they are all that there is. */
+export const FREE_LOSSES = 10;
+
+export type LossKind = 'deleted' | 'emptied';
+
+export interface GuardOptions {
+  allowMassDelete: boolean | ReadonlySet<string>;
+  heldBefore: { has(key: string): boolean };
+  /** How many files a side has that a loss is measured against. It may stop counting at `enough`. */
+  countTracked(side: SideName, enough: number): number;
+  /** How many losses have already happened: in this run, and in the burst that it is part of. */
+  countLost(side: SideName, kind: LossKind): { inRun: number; inBurst: number };
+}
+
+export function emptiesFile(step: Transfer): boolean {
+  const [source, target] =
+    step.action === 'upload' ? [step.local, step.remote] : [step.remote, step.local];
+  return source.sizeBytes === 0 && target !== undefined && target.sizeBytes !== 0;
+}
 
 /**
- * The removals of one side that need approval. What was held once stays held, or files added in
- * the meantime would thin a wipe out until it passed.
+ * Sorts the unapproved losses of one side and kind. What was held once stays held, or files added
+ * in the meantime would thin a wipe out until it passed. Approved losses still count, so that an
+ * approval of most of a wipe does not let the rest through.
  */
-export function removalsToHold(
-  removals: Removal[],
-  trackedNow: number,
-  deletedInThisRun: number,
-  heldBefore: ReadonlySet<string>,
-): Removal[] {
-  const count = removals.length + deletedInThisRun;
-  const trackedFiles = trackedNow + deletedInThisRun;
-  const isMassDelete =
-    (count > FREE_DELETES && count > trackedFiles / 2) || (count >= 2 && count >= trackedFiles);
-  return isMassDelete ? removals : removals.filter(({ key }) => heldBefore.has(key));
+export function lossesToHold(
+  side: SideName,
+  kind: LossKind,
+  losses: Loss[],
+  { allowMassDelete, heldBefore, countTracked, countLost }: GuardOptions,
+): { held: Loss[]; passed: Loss[] } {
+  if (allowMassDelete === true || losses.length === 0) return { held: [], passed: [] };
+  const { inRun, inBurst } = countLost(side, kind);
+  const count = losses.length + inBurst;
+  const remaining = countTracked(side, 2 * count + 1);
+  const tracked = remaining + (kind === 'deleted' ? inBurst : 0);
+  const takesAll = kind === 'deleted' && losses.length + inRun >= 2 && losses.length >= remaining;
+  const isMass = takesAll || (count > FREE_LOSSES && count > tracked / 2);
+  const unapproved = allowMassDelete
+    ? losses.filter(({ key }) => !allowMassDelete.has(key))
+    : losses;
+  const isHeld = ({ key }: Loss): boolean => isMass || heldBefore.has(key);
+  return { held: unapproved.filter(isHeld), passed: unapproved.filter((loss) => !isHeld(loss)) };
 }

@@ -1,31 +1,49 @@
 import type { Policy } from './decide.js';
-import { type BaseFile, isUnknown, type RemoteFile, type Sides } from './model.js';
+import { type BaseFile, isUnknown, type LocalFile, type RemoteFile, type Sides } from './model.js';
 
-/**
- * The remote files whose missing hash the plan depends on. The rest are new to this device, and
- * are hashed as they come down.
- */
-export function filesNeedingHash(
+/** A remote file whose missing hash a plan may depend on. */
+export interface HashNeed {
+  key: string;
+  remote: RemoteFile;
+  /** The local files that may have its content: its twin, or those that it may be a rename of. */
+  lookalikes: LocalFile[];
+}
+
+/** The other remote files without a hash are new to this device, and are hashed as they come down. */
+export function findHashNeeds(
+  scope: Iterable<string>,
   base: ReadonlyMap<string, BaseFile>,
   { local, remote }: Sides,
   { direction, deletes }: Policy,
-  hasIntent: (key: string) => boolean,
-): Array<[string, RemoteFile]> {
+  intents: { has(key: string): boolean },
+): HashNeed[] {
   const unhashed: Array<[string, RemoteFile]> = [];
-  for (const entry of remote.files) if (!entry[1].sha256) unhashed.push(entry);
-  if (unhashed.length === 0) return unhashed;
-
-  // A new remote file of the same size as one that is gone may be that file, renamed.
-  const goneSizes = new Set<number>();
-  if (direction !== 'push' && deletes !== 'never') {
-    for (const [key, file] of local.files) {
-      if (!remote.files.has(key) && (base.has(key) || deletes === 'mirror'))
-        goneSizes.add(file.sizeBytes);
-    }
+  const goneBySize = new Map<number, LocalFile[]>();
+  const followsRenames = direction !== 'push' && deletes !== 'never';
+  for (const key of scope) {
+    const [here, there] = [local.files.get(key), remote.files.get(key)];
+    if (there && !there.sha256 && !isUnknown(local, key)) unhashed.push([key, there]);
+    if (there || !here || !followsRenames || !(base.has(key) || deletes === 'mirror')) continue;
+    const group = goneBySize.get(here.sizeBytes);
+    if (group) group.push(here);
+    else goneBySize.set(here.sizeBytes, [here]);
   }
-  return unhashed.filter(([key, { sizeBytes }]) => {
-    if (isUnknown(local, key)) return false;
-    if (local.files.has(key) || base.has(key) || hasIntent(key)) return true;
-    return sizeBytes === undefined ? goneSizes.size > 0 : goneSizes.has(sizeBytes);
+  const allGone = [...goneBySize.values()].flat();
+  return unhashed.flatMap(([key, file]): HashNeed[] => {
+    const twin = local.files.get(key);
+    if (twin || base.has(key) || intents.has(key))
+      return [{ key, remote: file, lookalikes: twin ? [twin] : [] }];
+    const gone = file.sizeBytes === undefined ? allGone : (goneBySize.get(file.sizeBytes) ?? []);
+    return gone.length > 0 ? [{ key, remote: file, lookalikes: gone }] : [];
   });
+}
+
+/** Whether sizes or native hashes show that two versions differ. */
+export function surelyDiffer(
+  a: Pick<RemoteFile, 'sizeBytes' | 'nativeHash'>,
+  b: Pick<BaseFile, 'sizeBytes' | 'nativeHash'>,
+): boolean {
+  const differ = <T>(x: T | undefined, y: T | undefined): boolean =>
+    x !== undefined && y !== undefined && x !== y;
+  return differ(a.sizeBytes, b.sizeBytes) || differ(a.nativeHash, b.nativeHash);
 }

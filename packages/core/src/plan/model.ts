@@ -11,6 +11,8 @@ export interface LocalFile {
   stamp: string;
   /** False if the file could have changed again without changing its stamp. */
   stampIsSafe: boolean;
+  /** Set on a file that is written without pause: the hash is that of its first `sizeBytes`. */
+  isGrowing?: boolean;
 }
 
 export interface RemoteFile {
@@ -20,6 +22,7 @@ export interface RemoteFile {
   sizeBytes: number | undefined;
   modifiedMs: number;
   revision: string | undefined;
+  nativeHash?: string;
 }
 
 /** The content that both sides last had in common. */
@@ -28,13 +31,23 @@ export interface BaseFile {
   modifiedMs: number;
   sizeBytes?: number;
   revision?: string;
+  nativeHash?: string;
   /** The remote's spelling, where it is not the key. */
   remotePath?: string;
   /**
    * Set on an entry that proves less. `dart`: a mere scan of the local folder, so the remote may
    * never have had the file. `copy`: recorded in another folder, so this one may never have had it.
+   * `unseen`: the path was out of sight for a time, in which either side may have dropped it.
    */
-  origin?: 'dart' | 'copy';
+  origin?: 'dart' | 'copy' | 'unseen';
+}
+
+/** A write that was about to be made: `side` would then hold `sha256`, or no file if that is null. */
+export interface Intent {
+  side: SideName;
+  sha256: string | null;
+  /** For a merge: the remote version that the written content builds on, which is then the base. */
+  buildsOn?: BaseFile;
 }
 
 export type SideName = 'local' | 'remote';
@@ -45,8 +58,8 @@ export interface Side<File> {
   files: Map<string, File>;
   /** Paths at and beneath which a file that is not in `files` may exist all the same. */
   unknown: Set<string>;
-  /** Keys that several files share. Each is unknown, but what lies beneath it is not. */
-  twins: Set<string>;
+  /** Keys that are unknown, as when several files share one, while what lies beneath them is not. */
+  unclear: Set<string>;
   /** What takes no part but holds a name: ignored files, links, unreadable folders. */
   bystanders: Map<string, 'file' | 'folder'>;
   naming: NamingRules;
@@ -64,6 +77,7 @@ export interface Upload {
   remote: RemoteFile | undefined;
   /** The path to write, as the remote spells it. */
   to: string;
+  /** Whether the remote version comes down into the trash first. */
   keepReplaced: boolean;
 }
 
@@ -74,6 +88,7 @@ export interface Download {
   remote: RemoteFile;
   /** The path to write, as the local folder spells it. */
   to: string;
+  /** Whether the local version was never synced, so that the trash keeps it whatever its size. */
   keepReplaced: boolean;
 }
 
@@ -107,6 +122,8 @@ export interface Conflict {
 
 export type Transfer = Upload | Download;
 export type Removal = DeleteLocal | DeleteRemote;
+/** What the guard watches: a removal, or a transfer that empties a file. */
+export type Loss = Transfer | Removal;
 export type Step = Transfer | Removal | Move<'moveLocal'> | Move<'moveRemote'>;
 
 export interface Plan {
@@ -119,9 +136,13 @@ export interface Plan {
   /** Removals that are half of a rename, with the key whose transfer must succeed first. */
   needsTransfer: Map<Step, string>;
   conflicts: Conflict[];
-  held: Removal[];
-  /** The deletes, other than halves of renames, that the guard let through. */
-  passed: Removal[];
+  /** Each removal whose content comes back under another name, with the transfer that brings it. */
+  renames: Map<Removal, Transfer>;
+  held: Loss[];
+  /** The losses that the guard let through unapproved. */
+  passed: Loss[];
+  /** The losses that wait for the end of a burst. */
+  postponed: Loss[];
   skipped: SkippedPath[];
 }
 
@@ -144,12 +165,18 @@ export function* localPathsToRecord(plan: Plan, local: Side<LocalFile>): Generat
 }
 
 export function emptySide<File>(naming: NamingRules = {}): Side<File> {
-  return { files: new Map(), unknown: new Set(), twins: new Set(), bystanders: new Map(), naming };
+  return {
+    files: new Map(),
+    unknown: new Set(),
+    unclear: new Set(),
+    bystanders: new Map(),
+    naming,
+  };
 }
 
 /** Whether a side's lack of a file proves nothing. */
 export function isUnknown(side: Side<unknown>, key: string): boolean {
-  if (side.twins.has(key)) return true;
+  if (side.unclear.has(key)) return true;
   if (side.unknown.size === 0 || side.files.has(key)) return false;
   for (let end = key.length; end > 0; end = key.lastIndexOf('/', end - 1)) {
     if (side.unknown.has(key.slice(0, end))) return true;
@@ -164,6 +191,30 @@ export function baseOf(key: string, local: LocalFile, remote: RemoteFile): BaseF
     modifiedMs: local.modifiedMs,
     sizeBytes: local.sizeBytes,
     revision: remote.revision,
+    nativeHash: remote.nativeHash,
     remotePath: remote.path === key ? undefined : remote.path,
   };
+}
+
+export function isRemoval(step: Step): step is Removal {
+  return step.action === 'deleteLocal' || step.action === 'deleteRemote';
+}
+
+/** The remote file that a base entry describes. */
+export function remoteOfBase(key: string, base: BaseFile): RemoteFile {
+  const { sha256, sizeBytes, modifiedMs, revision, nativeHash, remotePath = key } = base;
+  return { path: remotePath, sha256, sizeBytes, modifiedMs, revision, nativeHash };
+}
+
+/** Whether a base entry says all that is known of a remote file. */
+export function describes(key: string, base: BaseFile | undefined, remote: RemoteFile): boolean {
+  return (
+    base !== undefined &&
+    base.origin !== 'dart' &&
+    base.sha256 === remote.sha256 &&
+    base.revision === remote.revision &&
+    base.nativeHash === (remote.nativeHash ?? base.nativeHash) &&
+    base.sizeBytes === (remote.sizeBytes ?? base.sizeBytes) &&
+    (base.remotePath ?? key) === remote.path
+  );
 }

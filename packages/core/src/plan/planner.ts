@@ -1,15 +1,14 @@
-import { foldCase } from '../names/paths.js';
 import { compareText } from '../util/text.js';
-import { decide, type Policy } from './decide.js';
-import { removalsToHold } from './guard.js';
+import { type Decision, decide, type Policy } from './decide.js';
+import { emptiesFile, type GuardOptions, lossesToHold } from './guard.js';
 import {
   type BaseFile,
   baseOf,
-  type Download,
+  describes,
+  isRemoval,
   isUnknown,
-  type LocalFile,
+  type Loss,
   type Plan,
-  type RemoteFile,
   type Removal,
   sideChangedBy,
   type SideName,
@@ -20,13 +19,16 @@ import { findRefusals, spellerFor } from './placement.js';
 import { findRenames } from './renames.js';
 import { addStages } from './stages.js';
 
-export interface PlanOptions extends Policy {
-  allowMassDelete: boolean;
-  heldBefore: ReadonlySet<string>;
-  /** The deletes that earlier passes of this run let through. */
-  passedBefore: readonly Removal[];
-  remoteCanMove: boolean;
-  ignores(key: string): boolean;
+export interface PlanOptions extends Policy, GuardOptions {
+  /** The paths to decide. `sides` must also hold whatever could clash with their names. */
+  scope: Iterable<string>;
+  /** Remote files that a copied or restored folder lacked at first sight. */
+  spared: { has(key: string): boolean };
+  /** Held paths whose loss is to be undone from the side that still has the content. */
+  restores: ReadonlySet<string>;
+  /** Whether the remote's losses wait, because more may be on their way. */
+  postponesLosses: boolean;
+  remoteCanMove(key: string): boolean;
 }
 
 type Base = ReadonlyMap<string, BaseFile>;
@@ -39,60 +41,48 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
     needsClearing: new Set(),
     needsTransfer: new Map(),
     conflicts: [],
+    renames: new Map(),
     held: [],
     passed: [],
+    postponed: [],
     skipped: [],
   };
   const steps: Array<Transfer | Removal> = [];
-  for (const key of keysInMotion(base, sides, options)) {
+  for (const key of options.scope) {
     if (isUnknown(sides.local, key) || isUnknown(sides.remote, key)) continue;
     const step = planPath(plan, key, base.get(key), sides, options);
     if (step) steps.push(step);
   }
   steps.sort((a, b) => compareText(a.key, b.key));
   plan.conflicts.sort((a, b) => compareText(a.key, b.key));
-  keepCaseTwins(steps, sides);
   for (const name of ['local', 'remote'] as const) {
     const own = steps.filter((step) => sideChangedBy(step) === name);
-    if (own.length > 0) planSide(plan, name, own, base, sides, options);
+    if (own.length > 0) planSide(plan, name, own, sides, options);
   }
   return plan;
 }
 
-/** The paths that may need a step or a new base. Nearly all are at rest, and cost one look. */
-function keysInMotion(base: Base, { local, remote }: Sides, options: PlanOptions): string[] {
-  const keys: string[] = [];
-  let atRest = 0;
-  local.files.forEach((file, key) => {
-    if (isAtRest(key, base.get(key), file, remote.files.get(key))) atRest++;
-    else keys.push(key);
-  });
-  if (remote.files.size > atRest) {
-    for (const key of remote.files.keys()) if (!local.files.has(key)) keys.push(key);
-  }
-  if (base.size > atRest) {
-    for (const key of base.keys()) {
-      if (!local.files.has(key) && !remote.files.has(key) && !options.ignores(key)) keys.push(key);
-    }
-  }
-  return keys;
-}
-
-/** Whether the sides agree, and the base says so in full. */
-function isAtRest(
+function decisionFor(
   key: string,
   base: BaseFile | undefined,
-  local: LocalFile,
-  remote: RemoteFile | undefined,
-): boolean {
-  return (
-    base?.sha256 === local.sha256 &&
-    remote?.sha256 === local.sha256 &&
-    base.revision === remote.revision &&
-    base.sizeBytes === local.sizeBytes &&
-    (base.remotePath ?? key) === remote.path &&
-    !base.origin
-  );
+  sides: Sides,
+  options: PlanOptions,
+): Decision {
+  const local = sides.local.files.get(key);
+  const remote = sides.remote.files.get(key);
+  const decision = decide(base, local, remote, options);
+  if (options.restores.has(key)) {
+    if (decision === 'deleteLocal' || (local && remote?.sizeBytes === 0 && decision !== 'agree'))
+      return 'upload';
+    if (decision === 'deleteRemote' || (remote && local?.sizeBytes === 0 && decision !== 'agree'))
+      return 'download';
+  }
+  const isSpared = decision === 'spare' || (decision === 'deleteRemote' && options.spared.has(key));
+  if (!isSpared) return decision;
+  // Only an approval that names the path shows that someone has looked at it.
+  const { allowMassDelete } = options;
+  if (typeof allowMassDelete === 'boolean' || !allowMassDelete.has(key)) return 'spare';
+  return local ? 'deleteLocal' : 'deleteRemote';
 }
 
 function planPath(
@@ -100,15 +90,29 @@ function planPath(
   key: string,
   base: BaseFile | undefined,
   sides: Sides,
-  policy: Policy,
+  options: PlanOptions,
 ): Transfer | Removal | undefined {
   const local = sides.local.files.get(key);
   const remote = sides.remote.files.get(key);
-  const decision = decide(base, local, remote, policy);
+  const decision = decisionFor(key, base, sides, options);
   const keepReplaced = decision === 'uploadAndKeep' || decision === 'downloadAndKeep';
   switch (decision) {
     case 'agree':
-      plan.agreed.set(key, local && remote ? baseOf(key, local, remote) : null);
+      if (!local || !remote) {
+        if (base) plan.agreed.set(key, null);
+      } else if (
+        !describes(key, base, remote) ||
+        base?.origin ||
+        base?.sizeBytes !== local.sizeBytes
+      ) {
+        plan.agreed.set(key, baseOf(key, local, remote));
+      }
+      return undefined;
+    case 'spare':
+      plan.skipped.push({
+        path: key,
+        reason: `the ${local ? 'remote' : 'local'} folder may lack it because it was copied, restored or ignored. Sync both ways to get it back, or list it in allowMassDelete`,
+      });
       return undefined;
     case 'conflict':
       if (local && remote) plan.conflicts.push({ key, local, remote });
@@ -151,28 +155,10 @@ function planPath(
   }
 }
 
-/**
- * An adapter that does not say whether it ignores case may have stored `a` over `A`. The "remote
- * edit" of such a twin would then replace its only copy, so that copy is kept.
- */
-function keepCaseTwins(steps: Array<Transfer | Removal>, { local, remote }: Sides): void {
-  if (remote.naming.caseInsensitive !== undefined) return;
-  const replacing = steps.filter(
-    (step): step is Download => step.action === 'download' && !!step.local,
-  );
-  if (replacing.length === 0) return;
-  const spellings = new Map<string, number>();
-  for (const key of local.files.keys()) {
-    spellings.set(foldCase(key), (spellings.get(foldCase(key)) ?? 0) + 1);
-  }
-  for (const step of replacing) step.keepReplaced ||= spellings.get(foldCase(step.key)) !== 1;
-}
-
 function planSide(
   plan: Plan,
   name: SideName,
   steps: Array<Transfer | Removal>,
-  base: Base,
   sides: Sides,
   options: PlanOptions,
 ): void {
@@ -180,30 +166,28 @@ function planSide(
   const spell = spellerFor(side);
   const creations: Transfer[] = [];
   const removals: Removal[] = [];
+  const replacements: Transfer[] = [];
   for (const step of steps) {
-    if (step.action === 'deleteLocal' || step.action === 'deleteRemote') removals.push(step);
-    else if (step[name]) plan.stages[1].push(step);
+    if (isRemoval(step)) removals.push(step);
+    else if (step[name]) replacements.push(step);
     else creations.push(Object.assign(step, { to: spell(step.to) }));
   }
 
   const renames = findRenames(removals, creations);
-  const deletes = options.allowMassDelete
-    ? []
-    : removals.filter((removal) => !renames.has(removal));
-  // A mirror deletes untracked files too, so it is measured against every file.
-  const tracked =
-    deletes.length === 0 || options.deletes === 'mirror'
-      ? side.files.size
-      : [...side.files.keys()].filter((key) => base.has(key)).length;
-  const done = new Set(
-    options.passedBefore
-      .filter((removal) => sideChangedBy(removal) === name && !side.files.has(removal.key))
-      .map(({ key }) => key),
-  );
-  const held = new Set(removalsToHold(deletes, tracked, done.size, options.heldBefore));
-  for (const removal of deletes) (held.has(removal) ? plan.held : plan.passed).push(removal);
+  for (const [removal, creation] of renames) plan.renames.set(removal, creation);
+  const waiting = new Set([
+    ...guard(
+      plan,
+      name,
+      'deleted',
+      removals.filter((removal) => !renames.has(removal)),
+      options,
+    ),
+    ...guard(plan, name, 'emptied', replacements.filter(emptiesFile), options),
+  ]);
+  for (const step of replacements) if (!waiting.has(step)) plan.stages[1].push(step);
 
-  const free = removals.filter((removal) => !held.has(removal));
+  const free = removals.filter((removal) => !waiting.has(removal));
   const refusals = findRefusals(name, side, creations, free, renames);
   for (const [{ key }, reason] of refusals) plan.skipped.push({ path: key, reason });
   const going = free.filter((removal) => {
@@ -216,5 +200,21 @@ function planSide(
     return false;
   });
   const coming = creations.filter((creation) => !refusals.has(creation));
-  addStages(plan, coming, going, renames, name === 'local' || options.remoteCanMove);
+  addStages(plan, coming, going, renames, (key) => name === 'local' || options.remoteCanMove(key));
+}
+
+/** Sorts one kind of loss into the plan's lists, and gives those that must not happen now. */
+function guard(
+  plan: Plan,
+  side: SideName,
+  kind: 'deleted' | 'emptied',
+  losses: Loss[],
+  options: PlanOptions,
+): Loss[] {
+  const { held, passed } = lossesToHold(side, kind, losses, options);
+  const postpones = side === 'remote' && options.postponesLosses;
+  plan.held = plan.held.concat(held);
+  if (postpones) plan.postponed = plan.postponed.concat(passed);
+  else plan.passed = plan.passed.concat(passed);
+  return postpones ? held.concat(passed) : held;
 }

@@ -1,5 +1,4 @@
-import type { SyncRecord } from '../state/records.js';
-import { type BaseFile, isUnknown, type Sides } from './model.js';
+import { type BaseFile, type Intent, isUnknown, type Sides } from './model.js';
 
 /**
  * Judges the writes that were begun and never confirmed. Where a side shows the intended result,
@@ -7,16 +6,16 @@ import { type BaseFile, isUnknown, type Sides } from './model.js';
  * for an intent that left no trace, and leaves out one whose side can't be seen.
  */
 export function judgeIntents(
-  intents: SyncRecord['intents'],
+  intents: Iterable<[string, Intent]>,
   sides: Sides,
-  ignores: (key: string) => boolean,
 ): Map<string, BaseFile | null | undefined> {
   const verdicts = new Map<string, BaseFile | null | undefined>();
-  for (const [key, { side, sha256 }] of intents) {
-    if (isUnknown(sides.local, key) || isUnknown(sides.remote, key) || ignores(key)) continue;
+  for (const [key, { side, sha256, buildsOn }] of intents) {
+    if (isUnknown(sides.local, key) || isUnknown(sides.remote, key)) continue;
     const file = sides[side].files.get(key);
     if (sha256 === null) verdicts.set(key, file ? undefined : null);
     else if (file?.sha256 !== sha256) verdicts.set(key, undefined);
+    else if (buildsOn) verdicts.set(key, buildsOn);
     else {
       const revision = 'revision' in file ? file.revision : undefined;
       verdicts.set(key, {
@@ -28,17 +27,4 @@ export function judgeIntents(
     }
   }
   return verdicts;
-}
-
-/** The held deletes that are over, because the file is back or is gone from both sides. */
-export function lapsedHolds(
-  held: ReadonlySet<string>,
-  sides: Sides,
-  ignores: (key: string) => boolean,
-): string[] {
-  return [...held].filter(
-    (key) =>
-      sides.local.files.has(key) === sides.remote.files.has(key) &&
-      !(isUnknown(sides.local, key) || isUnknown(sides.remote, key) || ignores(key)),
-  );
 }

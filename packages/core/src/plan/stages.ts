@@ -11,7 +11,7 @@ export function addStages(
   creations: Transfer[],
   removals: Removal[],
   renames: ReadonlyMap<Removal, Transfer>,
-  canMove: boolean,
+  canMove: (key: string) => boolean,
 ): void {
   const [clearing, main, closing] = plan.stages;
   // Case is always folded here: if an adapter ignores case without saying so, writing `a` and
@@ -23,7 +23,7 @@ export function addStages(
   for (const removal of removals) {
     const creation = renames.get(removal);
     const isInTheWay = arriving.obstacleTo(removal.key) !== undefined;
-    const move = creation && canMove ? moveOf(removal, creation) : undefined;
+    const move = creation && canMove(removal.key) ? moveOf(removal, creation) : undefined;
     if (creation && move && !leaving.obstacleTo(creation.key)) {
       (isInTheWay ? clearing : main).push(move);
       moved.add(creation);

@@ -1,5 +1,5 @@
 import type { StorageAdapter } from '../adapter/contract.js';
-import type { LocalContext } from '../local/scan.js';
+import type { LocalContext } from '../local/context.js';
 import type { RequestRunner } from './request-runner.js';
 import type { Traffic } from './traffic.js';
 

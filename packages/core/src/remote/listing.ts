@@ -1,18 +1,27 @@
-import type { ListOptions, RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
+import type {
+  CallOptions,
+  ListOptions,
+  RemoteChanges,
+  RemoteFileInfo,
+  StorageAdapter,
+} from '../adapter/contract.js';
 import { SyncError } from '../errors/sync-error.js';
 import { MAX_FILES, tooManyFiles } from '../limits.js';
-import type { IgnoreRules } from '../names/ignore-rules.js';
-import { keyOf, unsafePathReason } from '../names/paths.js';
 import type { BaseFile, RemoteFile } from '../plan/model.js';
-import { Sighting } from '../plan/sighting.js';
-import type { TimeSlicer } from '../util/clock.js';
 import type { RequestRunner } from './request-runner.js';
+import { StateDraft } from './state-draft.js';
 
-type Skipped = Parameters<NonNullable<ListOptions['onSkipped']>>[0];
+export type Skipped = Parameters<NonNullable<ListOptions['onSkipped']>>[0];
 
 export interface Listing {
   files: ReadonlyMap<string, RemoteFileInfo>;
   skipped: Skipped[];
+  /** What the adapter changed in its state, which counts once the listing has been taken in. */
+  draft: StateDraft;
+}
+
+export interface FeedPage extends Omit<Listing, 'files'> {
+  changes: RemoteChanges;
 }
 
 const SHA256 = /^[0-9a-f]{64}$/i;
@@ -26,8 +35,13 @@ export function fetchListing(
 ): Promise<Listing> {
   return requests.run({ doing: 'list the remote folder', within }, async (options, attempt) => {
     const skipped: Skipped[] = [];
+    const draft = new StateDraft(options.state);
     const files = await attempt.wait(
-      adapter.listFiles({ ...options, ...wishes, onSkipped: (entry) => skipped.push(entry) }),
+      adapter.listFiles({
+        ...withState(options, draft),
+        ...wishes,
+        onSkipped: (entry) => skipped.push(entry),
+      }),
     );
     if (Object.prototype.toString.call(files) !== '[object Map]') {
       throw new SyncError(
@@ -36,36 +50,45 @@ export function fetchListing(
       );
     }
     if (files.size > MAX_FILES) throw tooManyFiles('remote');
-    return { files, skipped };
+    return { files, skipped, draft };
   });
 }
 
-/** Sorts an untrusted listing into what takes part and what does not. */
-export async function sightRemote(
-  listing: Listing,
-  ignores: IgnoreRules,
-  slicer: TimeSlicer,
-): Promise<Sighting<RemoteFile>> {
-  const sighting = new Sighting<RemoteFile>();
-  for (const [path, info] of listing.files) {
-    if (slicer.due) await slicer.yieldTurn();
-    const unsafe = unsafePathReason(path);
-    if (unsafe) sighting.skipped.push({ path, reason: unsafe });
-    else if (ignores(keyOf(path))) sighting.ignore(path, 'file');
-    else sighting.add(remoteFileOf(path, info));
-  }
-  for (const { path, reason, error } of listing.skipped) {
-    sighting.side.unknown.add(keyOf(path));
-    if (!unsafePathReason(path) && ignores(keyOf(path))) continue;
-    if (error) sighting.report(path, error);
-    else sighting.skipped.push({ path, reason });
-  }
-  return sighting;
+/** Asks the adapter's feed what has changed. Gives null if only a listing can tell. */
+export function fetchChanges(
+  adapter: StorageAdapter,
+  requests: RequestRunner,
+  cursor: string,
+  wishes: Pick<ListOptions, 'known' | 'readOnly'>,
+  within?: AbortSignal,
+): Promise<FeedPage | null> {
+  return requests.run({ doing: "read the remote's changes", within }, async (options, attempt) => {
+    const skipped: Skipped[] = [];
+    const draft = new StateDraft(options.state);
+    const changes = await attempt.wait(
+      adapter.feed?.read(cursor, {
+        ...withState(options, draft),
+        ...wishes,
+        onSkipped: (entry) => skipped.push(entry),
+      }),
+    );
+    return typeof changes?.cursor === 'string' ? { changes, skipped, draft } : null;
+  });
+}
+
+/** The requests that a call repeats by itself see the same state as the call. */
+function withState(options: CallOptions, state: StateDraft): CallOptions {
+  const { retry } = options;
+  return {
+    ...options,
+    state,
+    retry: retry && ((request) => retry((inner) => request(withState(inner, state)))),
+  };
 }
 
 export function remoteFileOf(
   path: string,
-  { sha256, sizeBytes, lastModified, revision }: RemoteFileInfo,
+  { sha256, sizeBytes, lastModified, revision, nativeHash }: RemoteFileInfo,
 ): RemoteFile {
   // Adapters written in JavaScript give numbers as text, and times as either.
   const size = Number(sizeBytes ?? Number.NaN);
@@ -80,6 +103,7 @@ export function remoteFileOf(
     sizeBytes: Number.isSafeInteger(size) && size >= 0 ? size : undefined,
     modifiedMs: new Date(lastModified).getTime() || 0,
     revision: String(revision ?? '') || undefined,
+    nativeHash: String(nativeHash ?? '').toLowerCase() || undefined,
   };
 }
 
@@ -88,6 +112,8 @@ export function infoOf({
   sizeBytes,
   modifiedMs,
   revision,
+  nativeHash,
 }: RemoteFile | BaseFile): RemoteFileInfo {
-  return { sha256, sizeBytes, lastModified: new Date(modifiedMs), revision };
+  const info = { sha256, sizeBytes, lastModified: new Date(modifiedMs), revision };
+  return nativeHash ? { ...info, nativeHash } : info;
 }

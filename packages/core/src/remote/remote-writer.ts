@@ -1,5 +1,5 @@
 import type { RemoteFileInfo, StorageAdapter, WriteOptions } from '../adapter/contract.js';
-import { callsForNewPlan, stopsRun } from '../errors/reactions.js';
+import { callsForNewPlan, isRefusal } from '../errors/reactions.js';
 import { SyncError } from '../errors/sync-error.js';
 import { messageOf } from '../errors/translate.js';
 import { SMALL_FILE_BYTES } from '../limits.js';
@@ -84,6 +84,13 @@ export class RemoteWriter {
     });
   }
 
+  moveFolder(from: string, to: string): Promise<void> {
+    return this.#context.requests.call(
+      { doing: `move the folder "${from}" to "${to}"`, path: to, takesSlot: true },
+      async (options) => this.#adapter.moveFolder?.(from, to, options),
+    );
+  }
+
   /** Aborts the unfinished uploads that no later run would resume. */
   async abortAbandoned(isStillWanted: (key: string, sha256: string) => boolean): Promise<void> {
     for (const session of await this.#sessions.all()) {
@@ -107,7 +114,7 @@ export class RemoteWriter {
     const { sha256 } = file;
     const lastModified = new Date(file.modifiedMs);
     const expected = versionOf(replaced);
-    return traffic.memory.run(file.sizeBytes, async () => {
+    return traffic.memoryFor(file.sizeBytes).run(file.sizeBytes, async () => {
       signal.throwIfAborted();
       const content = await readContent(store, file);
       return requests.run(request, async (options, attempt) => {
@@ -143,6 +150,7 @@ export class RemoteWriter {
       await this.#abort(saved);
       saved = undefined;
     }
+    const wasResumed = saved !== undefined;
     try {
       const info = await requests.run(
         { doing: `upload "${path}"`, path },
@@ -175,12 +183,13 @@ export class RemoteWriter {
       this.#sessions.remove(path);
       return info;
     } catch (error) {
-      const isHopeless =
-        error instanceof SyncError &&
-        !stopsRun(error) &&
-        (callsForNewPlan(error) || !error.retryable);
-      if (saved && isHopeless && !signal.aborted) await this.#abort(saved);
-      throw error;
+      const isHopeless = isRefusal(error) || (error instanceof SyncError && callsForNewPlan(error));
+      if (!saved || !isHopeless || signal.aborted) throw error;
+      await this.#abort(saved);
+      if (!wasResumed || !isRefusal(error)) throw error;
+      // It may be the saved session that was refused, which must not hold the file up for a week.
+      this.#sessions.remove(path);
+      return this.#uploadInParts(uploadStream, file, path, replaced, onBytes);
     }
   }
 
@@ -222,5 +231,12 @@ function writtenFile(
     const message = `The remote holds other content for "${path}" than was sent. Sync again.`;
     throw new SyncError('CHECKSUM_MISMATCH', message, { path });
   }
-  return { path, sha256, sizeBytes, modifiedMs, revision: reported?.revision };
+  return {
+    path,
+    sha256,
+    sizeBytes,
+    modifiedMs,
+    revision: reported?.revision,
+    nativeHash: reported?.nativeHash,
+  };
 }

@@ -1,11 +1,12 @@
-import type { CallOptions } from '../adapter/contract.js';
-import { callsForNewPlan } from '../errors/reactions.js';
+import type { AdapterState, CallOptions } from '../adapter/contract.js';
+import { callsForNewPlan, isUnreachable } from '../errors/reactions.js';
 import type { SyncError } from '../errors/sync-error.js';
 import { toSyncError } from '../errors/translate.js';
 import type { Clock } from '../util/clock.js';
 import { debug } from '../util/debug.js';
 import { Attempt } from './attempt.js';
 import { RequestSlots } from './request-slots.js';
+import type { Traffic } from './traffic.js';
 
 export interface Request {
   /** Completes "Could not …". */
@@ -25,25 +26,39 @@ export interface RetrySettings {
   concurrency: number;
 }
 
+export interface RequestContext {
+  clock: Clock;
+  signal: AbortSignal;
+  traffic: Traffic;
+  /** Hears after each attempt whether the service could be reached. */
+  onReach?: (isReached: boolean) => void;
+}
+
 /** Each of these earns a silent request one more stall timeout: 17 kB/s at the default. */
 const BYTES_PER_TIMEOUT = 512 * 1024;
 const FIRST_WAIT_MS = 100;
-const FIRST_THROTTLED_WAIT_MS = 1000;
+/** Quotas are counted by the minute, so the default five waits add up to more than one. */
+const THROTTLED_WAITS_MS = [1000, 2000, 4000, 8000, 46_000];
 const LONGEST_BACKOFF_MS = 32_000;
 const LONGEST_RETRY_AFTER_MS = 300_000;
 
 /** Makes every call to the adapter: with retries, a stall timer and bounded concurrency. */
 export class RequestRunner {
+  /** The adapter's own state, once it is known which remote this is. */
+  state: AdapterState | undefined;
   readonly #settings: RetrySettings;
   readonly #clock: Clock;
   readonly #signal: AbortSignal;
   readonly #slots: RequestSlots;
   /** Errors that already had their retries, and get no more from an enclosing request. */
   readonly #spent = new WeakSet<SyncError>();
-  #quietUntil = Number.NEGATIVE_INFINITY;
+  readonly #traffic: Traffic;
+  readonly #onReach: RequestContext['onReach'];
   #successes = 0;
 
-  constructor(settings: RetrySettings, clock: Clock, signal: AbortSignal) {
+  constructor(settings: RetrySettings, { clock, signal, traffic, onReach }: RequestContext) {
+    this.#traffic = traffic;
+    this.#onReach = onReach;
     this.#settings = settings;
     this.#clock = clock;
     this.#signal = signal;
@@ -74,8 +89,8 @@ export class RequestRunner {
         }
         const waitMs =
           error.retryAfterMs === undefined ? backoffMs(error, failures) : FIRST_WAIT_MS;
-        this.#quietUntil = Math.max(
-          this.#quietUntil,
+        this.#traffic.quietUntil = Math.max(
+          this.#traffic.quietUntil,
           this.#clock.elapsed() + (error.retryAfterMs ?? 0),
         );
         debug(
@@ -103,8 +118,8 @@ export class RequestRunner {
     let era = this.#slots.era;
     try {
       // Retry-After is about the account, not about one request, so all of them wait.
-      while (this.#quietUntil > this.#clock.elapsed()) {
-        await this.#clock.sleep(this.#quietUntil - this.#clock.elapsed(), within);
+      while (this.#traffic.quietUntil > this.#clock.elapsed()) {
+        await this.#clock.sleep(this.#traffic.quietUntil - this.#clock.elapsed(), within);
       }
       within.throwIfAborted();
       era = this.#slots.era;
@@ -112,6 +127,7 @@ export class RequestRunner {
         this.#settings.stallTimeoutMs * (1 + failures / 2 + silentBytes / BYTES_PER_TIMEOUT);
       attempt = new Attempt(within, silenceMs, doing, path);
       const result = await work(this.#optionsFor(attempt, request), attempt);
+      this.#onReach?.(true);
       if (takesSlot) {
         this.#successes++;
         this.#slots.succeeded();
@@ -120,6 +136,7 @@ export class RequestRunner {
     } catch (thrown) {
       const error = toSyncError(thrown, doing, path);
       if (error.code === 'RATE_LIMITED' || error.code === 'TIMEOUT') this.#slots.throttled(era);
+      if (!within.aborted && isUnreachable(error)) this.#onReach?.(false);
       // Frees whatever the adapter still has open.
       attempt?.abort(error);
       throw error;
@@ -134,6 +151,7 @@ export class RequestRunner {
     return {
       signal: attempt.signal,
       onActivity: attempt.touch,
+      state: this.state,
       retry: (step) =>
         attempt.hold(this.call({ doing, path, silentBytes, within: attempt.signal }, step)),
     };
@@ -146,6 +164,12 @@ export class RequestRunner {
 }
 
 function backoffMs({ code }: SyncError, failures: number): number {
-  const firstMs = code === 'RATE_LIMITED' ? FIRST_THROTTLED_WAIT_MS : FIRST_WAIT_MS;
-  return Math.min(firstMs * 2 ** (failures - 1), LONGEST_BACKOFF_MS) * (1 + Math.random() / 2);
+  const throttledMs = code === 'RATE_LIMITED' ? THROTTLED_WAITS_MS[failures - 1] : undefined;
+  const waitMs =
+    throttledMs ??
+    Math.min(
+      (code === 'RATE_LIMITED' ? 1000 : FIRST_WAIT_MS) * 2 ** (failures - 1),
+      LONGEST_BACKOFF_MS,
+    );
+  return waitMs * (1 + Math.random() / 2);
 }

@@ -1,4 +1,4 @@
-import { MiB } from '../limits.js';
+import { MiB, SMALL_FILE_BYTES } from '../limits.js';
 import type { Clock } from '../util/clock.js';
 import { Semaphore } from '../util/semaphore.js';
 
@@ -7,9 +7,14 @@ const MEMORY_BUDGET_BYTES = 32 * MiB;
 const CATCH_UP_MS = 100;
 const LARGEST_SLICE_BYTES = MiB / 4;
 
-/** Bounds the bytes that all transfers of a run hold in memory, and the rate at which they move. */
+/** Bounds the bytes that all transfers of a session hold in memory, and the rate at which they move. */
 export class Traffic {
+  /** For the parts and buffers of large files. */
   readonly memory = new Semaphore(MEMORY_BUDGET_BYTES);
+  /** Small files have their own, so that a note never waits for the parts of a film. */
+  readonly #smallMemory = new Semaphore(MEMORY_BUDGET_BYTES);
+  /** Before this time, by `Clock.elapsed`, the service wants no request. */
+  quietUntil = Number.NEGATIVE_INFINITY;
   readonly #clock: Clock;
   readonly #bytesPerSecond: number;
   #spare: Buffer[] = [];
@@ -18,6 +23,15 @@ export class Traffic {
   constructor(clock: Clock, bytesPerSecond = Number.POSITIVE_INFINITY) {
     this.#clock = clock;
     this.#bytesPerSecond = bytesPerSecond;
+  }
+
+  memoryFor(fileBytes: number): Semaphore {
+    return fileBytes > SMALL_FILE_BYTES ? this.memory : this.#smallMemory;
+  }
+
+  /** Lets go of the buffers that are kept for the next large file. */
+  rest(): void {
+    this.#spare = [];
   }
 
   /** How much of a stream to let through at a time. */

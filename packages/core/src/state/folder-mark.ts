@@ -1,7 +1,7 @@
 import type { LocalStore } from '../local/store.js';
-import { STATE_FOLDER } from '../names/paths.js';
+import { MANIFEST_NAME, STATE_FOLDER } from '../names/paths.js';
 import { sha256Of } from '../util/bytes.js';
-import type { FolderMark } from './records.js';
+import type { FolderMark, SyncRecord } from './records.js';
 
 export function markOf(store: LocalStore): FolderMark {
   const state = store.stat(STATE_FOLDER);
@@ -19,4 +19,15 @@ export function isSameFolder(a: FolderMark, b: FolderMark): boolean {
   const sameInode = a.inode === b.inode;
   if (a.bornMs === 0 || b.bornMs === 0) return samePath && sameInode;
   return a.bornMs === b.bornMs && (samePath || sameInode);
+}
+
+/** Whether the manifest is another file than the one that it was written to: a backup put back. */
+export function wasRestored(store: LocalStore, owner: NonNullable<SyncRecord['owner']>): boolean {
+  const [found, folder] = [store.stat(MANIFEST_NAME), markOf(store)];
+  // A disk that numbers its files anew at each mount has renumbered the state folder too.
+  if (!found || !owner.file || folder.inode !== owner.folder.inode) return false;
+  // A freed number is soon used again. Only a later birth counts, since Windows gives a file the
+  // birth time of the one that it replaces.
+  const isYounger = folder.bornMs !== 0 && found.birthtimeMs > owner.file.bornMs;
+  return found.ino !== owner.file.inode || isYounger;
 }

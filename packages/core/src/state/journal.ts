@@ -1,97 +1,90 @@
-import * as z from 'zod/mini';
 import type { LocalStore, StoreWriter } from '../local/store.js';
 import { readWhole, removeIfPresent } from '../local/store-files.js';
+import { JOURNAL_FILE } from '../names/layout.js';
+import { STATE_FOLDER } from '../names/paths.js';
+import type { TimeSlicer } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
 import { slicesOfLines } from '../util/text.js';
-import { JOURNAL_FILE } from '../names/layout.js';
-import { baseFileOf, entrySchema, intentSchema, type SyncRecord } from './records.js';
+import { applyLine, parseLine } from './lines.js';
+import type { SyncRecord } from './records.js';
 
-const lineSchema = z.union([
-  z.tuple([z.literal('intent'), z.string(), intentSchema]),
-  z.tuple([z.literal('base'), z.string(), z.nullable(entrySchema)]),
-]);
+/** What a journal was found to hold. */
+export interface JournalSummary {
+  lines: number;
+  /** Whether it has changes that the manifest's own fields lack. */
+  changesBase: boolean;
+  /** True if a run died in a line, so that nothing can be added after it. */
+  isTorn: boolean;
+}
 
-export type JournalLine = z.infer<typeof lineSchema>;
+export const NO_JOURNAL: JournalSummary = { lines: 0, changesBase: false, isTorn: false };
 
-/** Brings a record up to date with what a dead run did after it last saved the manifest. */
-export async function replayJournal(store: LocalStore, record: SyncRecord): Promise<void> {
+/** Brings a record up to date with what was done after its manifest was saved. */
+export async function replayJournal(
+  store: LocalStore,
+  record: SyncRecord,
+  slicer: TimeSlicer,
+): Promise<JournalSummary> {
+  const summary = { ...NO_JOURNAL };
   const bytes = await readWhole(store, JOURNAL_FILE);
   const start = (bytes?.indexOf('\n') ?? -1) + 1;
-  if (
-    !bytes ||
-    !record.owner ||
-    bytes.toString('utf8', 0, start) !== headOf(record.owner.generation)
-  )
-    return;
+  if (!bytes || bytes.toString('utf8', 0, start) !== headOf(record.owner?.generation))
+    return summary;
+  let hasEnded = true;
   for (const slice of slicesOfLines(bytes.subarray(start))) {
-    for (const text of slice.trimEnd().split('\n')) {
-      const line = lineSchema.safeParse(parseJson(text)).data;
+    for (const text of slice.replace(/\n$/, '').split('\n')) {
+      const line = summary.isTorn ? undefined : parseLine(parseJson(text));
       // The run died in this line. The lines before it are all true.
-      if (!line) return;
+      summary.isTorn ||= !line;
+      if (!line) break;
       applyLine(record, line);
+      summary.lines++;
+      summary.changesBase ||= line[0] === 'base' || line[0] === 'intent';
+      hasEnded = line[0] === 'end';
     }
+    if (slicer.due) await slicer.yieldTurn();
   }
+  summary.isTorn ||= summary.lines === 0 || bytes.at(-1) !== 0x0a;
+  // A cursor describes the remote only together with every line up to the end of its run.
+  if (!hasEnded || summary.isTorn) record.feed = null;
+  return summary;
 }
 
-export function applyLine(record: SyncRecord, line: JournalLine): void {
-  const key = line[1];
-  if (line[0] === 'intent') {
-    record.intents.set(key, line[2]);
-    return;
-  }
-  record.intents.delete(key);
-  record.heldDeletes.delete(key);
-  if (line[2]) record.files.set(key, baseFileOf(line[2]));
-  else record.files.delete(key);
-}
-
-function headOf(generation: string): string {
+function headOf(generation: string | undefined): string {
   return `${JSON.stringify(['after', generation])}\n`;
 }
 
-/** Appends to the journal. Lines that arrive while one write is under way share the next. */
-export class JournalWriter {
+/** The journal's file, for one generation of the manifest. Its calls must not overlap. */
+export class JournalFile {
   readonly #store: LocalStore;
-  readonly #flushData: () => Promise<void>;
-  #text: string;
-  #claimsData = false;
+  /** The first line, until it has been written. */
+  #head: string;
+  #isNameFlushed = false;
   #writer: StoreWriter | undefined;
-  #last: Promise<void> = Promise.resolve();
-  #isQueued = false;
 
-  constructor(store: LocalStore, generation: string, flushData: () => Promise<void>) {
+  constructor(store: LocalStore, generation: string | undefined, exists: boolean) {
     this.#store = store;
-    this.#flushData = flushData;
-    this.#text = headOf(generation);
+    this.#head = exists ? '' : headOf(generation);
   }
 
-  /** Resolves once the line is with the system. One failure fails every later call. */
-  append(line: JournalLine): Promise<void> {
-    this.#text += `${JSON.stringify(line)}\n`;
-    this.#claimsData ||= line[0] === 'base';
-    if (!this.#isQueued) this.#last = this.#last.then(() => this.#write());
-    this.#isQueued = true;
-    return this.#last;
+  async append(text: string): Promise<void> {
+    if (this.#head) removeIfPresent(this.#store, JOURNAL_FILE);
+    this.#writer ??= await this.#store.openAppend(JOURNAL_FILE);
+    await this.#writer.write([Buffer.from(this.#head + text)]);
+    this.#head = '';
   }
 
+  /** Makes what was appended survive a power cut. */
+  async flush(): Promise<void> {
+    await this.#writer?.flush();
+    if (!this.#isNameFlushed) await this.#store.flushFolder(STATE_FOLDER);
+    this.#isNameFlushed = true;
+  }
+
+  /** A later `append` opens it again. */
   async close(): Promise<void> {
-    await this.#last.catch(() => {});
-    await this.#writer?.close().catch(() => {});
-  }
-
-  async #write(): Promise<void> {
-    const text = this.#text;
-    const claimsData = this.#claimsData;
-    this.#text = '';
-    this.#claimsData = false;
-    this.#isQueued = false;
-    // The journal itself is never flushed: a line lost to a power cut only makes the base older.
-    // A line that outlived the data it speaks of would make that data look edited or deleted.
-    if (claimsData) await this.#flushData();
-    if (!this.#writer) {
-      removeIfPresent(this.#store, JOURNAL_FILE);
-      this.#writer = await this.#store.openAppend(JOURNAL_FILE);
-    }
-    await this.#writer.write([Buffer.from(text)]);
+    const writer = this.#writer;
+    this.#writer = undefined;
+    await writer?.close().catch(() => {});
   }
 }

@@ -1,176 +1,200 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import { SyncError } from '../errors/sync-error.js';
 import { toLocalError } from '../errors/translate.js';
 import type { LocalStore } from '../local/store.js';
-import { discardFile, makeFolders, readWhole, writeWhole } from '../local/store-files.js';
-import { MANIFEST_NAME, STATE_FOLDER } from '../names/paths.js';
-import type { BaseFile } from '../plan/model.js';
-import type { TimeSlicer } from '../util/clock.js';
-import { isSameFolder, markOf } from './folder-mark.js';
-import { applyLine, type JournalLine, JournalWriter, replayJournal } from './journal.js';
-import { readLastSynced, writeLastSynced } from './last-synced.js';
+import { discardFile, makeFolders, statePermissions, writeWhole } from '../local/store-files.js';
 import { JOURNAL_FILE, LAST_SYNCED_FILE, remoteFolder, timeAsName } from '../names/layout.js';
-import { decodeManifest, encodeManifest } from './manifest.js';
-import { emptyRecord, type Intent, type SyncRecord, storedEntryOf } from './records.js';
+import { MANIFEST_NAME, STATE_FOLDER } from '../names/paths.js';
+import type { BaseFile, Intent } from '../plan/model.js';
+import { markOf } from './folder-mark.js';
+import { JournalFile, type JournalSummary } from './journal.js';
+import { applyLine, endLine, type Line, takeTableChanges } from './lines.js';
+import { snapshotManifest } from './manifest.js';
+import { type SyncRecord, storedEntryOf, TABLE_NAMES } from './records.js';
 
-export type StoredState = SyncRecord | 'missing' | 'damaged';
-
-/** Reads a manifest, and changes nothing. */
-export async function readState(
-  store: LocalStore,
-  slicer: TimeSlicer,
-  path = MANIFEST_NAME,
-): Promise<StoredState> {
-  if ((store.stat(path)?.kind ?? 'file') !== 'file') return 'damaged';
-  const bytes = await readWhole(store, path);
-  const record = bytes ? await decodeManifest(bytes, slicer) : 'missing';
-  if (typeof record === 'object' && path === MANIFEST_NAME) {
-    await replayJournal(store, record);
-    await readLastSynced(store, record);
-  }
-  return record ?? 'damaged';
-}
-
-interface LedgerContext {
+export interface LedgerContext {
   store: LocalStore;
   remoteId: string;
   now: number;
-  /** Makes the run's changes to the user's files survive a power cut. */
+  /** Makes the changes to the user's files survive a power cut. */
   flushData: () => Promise<void>;
 }
 
-/** The base for one remote: in the manifest at rest, and in the journal while a run changes it. */
+/** The journal is folded into the manifest once it has more lines than this, and than there are files. */
+const FEWEST_LINES_TO_COMPACT = 2000;
+
+/** Keeps one remote's record on disk: each change is added to the journal, and now and then all go into the manifest. */
 export class Ledger {
   readonly record: SyncRecord;
-  /** True if the folder has a past that says nothing about this remote, so nothing may be deleted. */
-  readonly isMergeOnly: boolean;
-  /** Set if the manifest was damaged. */
-  readonly damage: SyncError | undefined;
+  /** Set if the manifest was damaged, until a run has reported that. */
+  damage: SyncError | undefined;
   readonly #context: LedgerContext;
   /** What the manifest holds, if that is not `record` and has to be moved out of the way. */
   #displaced: SyncRecord | 'damaged' | undefined;
-  #journal: JournalWriter | undefined;
-  #isDirty: boolean;
+  #journal: JournalFile;
+  #journalLines: number;
+  /** True while the journal can't be added to, so that the next write is of the whole manifest. */
+  #needsManifest: boolean;
+  #isManifestBehind: boolean;
+  #hasUnflushedBase = false;
+  #waiting: Line[] = [];
+  #lastWrite: Promise<void> = Promise.resolve();
+  #nextWrite: Promise<void> | undefined;
 
-  private constructor(context: LedgerContext, stored: StoredState, record: SyncRecord | undefined) {
-    this.#context = context;
-    this.record = record ?? emptyRecord();
-    this.#displaced = stored === 'missing' || stored === record ? undefined : stored;
-    this.isMergeOnly = this.#displaced !== undefined && !record;
-    const { owner, files } = this.record;
-    const isCopy = owner !== null && !isSameFolder(owner.folder, markOf(context.store));
-    if (isCopy) for (const file of files.values()) file.origin ??= 'copy';
-    this.#isDirty =
-      !owner || isCopy || stored !== record || context.store.stat(JOURNAL_FILE) !== null;
-    this.damage =
-      stored === 'damaged'
-        ? new SyncError(
-            'MANIFEST_CORRUPT',
-            `${MANIFEST_NAME} is damaged. A run sets it aside as "${this.#damagedPath}" and merges both sides, deleting nothing. Check for files that came back.`,
-            { path: MANIFEST_NAME, retryable: true },
-          )
-        : undefined;
-  }
-
-  /** Picks the base that belongs to the remote, and changes nothing. */
-  static async open(
+  /** `journal` is given if the manifest on disk is this record's, and its journal can go on. */
+  constructor(
     context: LedgerContext,
-    stored: StoredState,
-    slicer: TimeSlicer,
-  ): Promise<Ledger> {
-    if (typeof stored === 'string') return new Ledger(context, stored, undefined);
-    if (!stored.owner || stored.owner.remote === context.remoteId)
-      return new Ledger(context, stored, stored);
-    const parked = await readState(context.store, slicer, parkedPath(context.remoteId));
-    const isUsable = typeof parked === 'object' && parked.owner?.remote === context.remoteId;
-    return new Ledger(context, stored, isUsable ? parked : undefined);
+    record: SyncRecord,
+    journal: JournalSummary | undefined,
+    displaced: SyncRecord | 'damaged' | undefined,
+  ) {
+    this.#context = context;
+    this.record = record;
+    this.#displaced = displaced;
+    this.#needsManifest = !journal;
+    this.#journalLines = journal?.lines ?? 0;
+    this.#isManifestBehind = journal?.changesBase ?? true;
+    this.#journal = new JournalFile(
+      context.store,
+      record.owner?.generation,
+      this.#journalLines > 0,
+    );
+    if (displaced !== 'damaged') return;
+    this.damage = new SyncError(
+      'MANIFEST_CORRUPT',
+      `${MANIFEST_NAME} is damaged. A run sets it aside as "${this.#damagedPath}" and merges both sides, deleting nothing. Check for files that came back.`,
+      { path: MANIFEST_NAME, retryable: true },
+    );
   }
 
-  /** Changes the base outside a step, for what was merely seen. `checkpoint` or `save` stores it. */
-  note(key: string, file: BaseFile | null): void {
-    applyLine(this.record, baseLine(key, file));
-    this.#isDirty = true;
-  }
-
-  /** Says that `record` was changed directly. */
-  markDirty(): void {
-    this.#isDirty = true;
+  get isManifestBehind(): boolean {
+    return this.#isManifestBehind;
   }
 
   /** Call before a step, so that the next run can recognise its result should this one die. */
   intend(key: string, intent: Intent): Promise<void> {
-    return this.#append(['intent', key, intent]);
+    this.#add(['intent', key, intent]);
+    return this.write();
   }
 
-  /** Call after a step. */
-  settle(key: string, file: BaseFile | null): void {
-    // A journal that fails also fails the next `intend`, and the run ends by saving the manifest.
-    this.#append(baseLine(key, file)).catch(() => {});
+  /** Forgets a write that left no trace. The next `write` stores that. */
+  dropIntent(key: string): void {
+    this.#add(['intent', key, null]);
   }
 
-  /** Drops a path's base before a step, so that what the step puts there counts as new. */
-  forget(key: string): Promise<void> {
-    return this.#append(baseLine(key, null));
+  /** Changes a path's base, and forgets its intent. The next `write` stores that. */
+  setBase(key: string, file: BaseFile | null): void {
+    this.#add(['base', key, file && storedEntryOf(key, file)]);
+    // The caller's strings are those of the local tree, so keeping them saves a copy of each.
+    if (file) this.record.files.set(key, file);
   }
 
-  /** Whether the manifest lacks anything. */
-  get isBehind(): boolean {
-    return this.#isDirty || this.#journal !== undefined;
+  /** Resolves once the changes so far are with the system. Calls made during one write share the next. */
+  write(): Promise<void> {
+    this.#nextWrite ??= this.#inTurn(() => {
+      this.#nextWrite = undefined;
+      return this.#writeWaiting(takeTableChanges(this.record, ['adapter']));
+    });
+    return this.#nextWrite;
   }
 
-  /** Call before any step: the journal means nothing without the manifest that it follows. */
-  async checkpoint(): Promise<void> {
-    if (this.#isDirty) await this.save();
+  /** Stores everything, the tables and the feed's cursor too, safe from a power cut. */
+  commit(renewsManifest: boolean): Promise<void> {
+    return this.#inTurn(async () => {
+      const { files, tables } = this.record;
+      this.#isManifestBehind ||= tables.held.hasChanges;
+      const isLong = this.#journalLines > Math.max(FEWEST_LINES_TO_COMPACT, files.size);
+      const isGone = !this.#context.store.stat(MANIFEST_NAME);
+      this.#needsManifest ||= isLong || isGone || (renewsManifest && this.#isManifestBehind);
+      try {
+        const changes = this.#needsManifest ? [] : takeTableChanges(this.record, TABLE_NAMES);
+        await this.#writeWaiting([...changes, endLine(this.record)]);
+        // Other lines cost only requests if a power cut takes them.
+        if (this.#hasUnflushedBase) await this.#journal.flush();
+        this.#hasUnflushedBase = false;
+      } finally {
+        await this.#journal.close();
+      }
+    });
   }
 
-  /** Ends a run that went through. */
-  async finish(now: number): Promise<void> {
-    const { store } = this.#context;
-    this.record.lastSyncedMs = now;
-    // A renamed or remounted folder renews its mark, or a second such change would look like a copy.
-    const isMarkCurrent = isDeepStrictEqual(this.record.owner?.folder, markOf(store));
-    await (this.isBehind || !isMarkCurrent ? this.save() : writeLastSynced(store, this.record));
+  #add(line: Line): void {
+    applyLine(this.record, line);
+    this.#isManifestBehind = true;
+    if (!this.#needsManifest) this.#waiting.push(line);
   }
 
-  async save(): Promise<void> {
+  #inTurn(task: () => Promise<void>): Promise<void> {
+    const write = this.#lastWrite.then(task).catch((error: unknown) => {
+      const file = this.#needsManifest ? MANIFEST_NAME : JOURNAL_FILE;
+      this.#needsManifest = this.#isManifestBehind = true;
+      throw new StateFailure(toLocalError(error, `save ${file}`));
+    });
+    this.#lastWrite = write.catch(() => {});
+    return write;
+  }
+
+  async #writeWaiting(more: Line[]): Promise<void> {
+    const lines = this.#waiting.concat(more);
+    this.#waiting = [];
+    if (this.#needsManifest) return this.#saveManifest();
+    if (lines.length === 0) return;
+    // A line lost to a power cut only makes the base older. But a line that outlived the data it
+    // speaks of would make that data look edited or deleted.
+    if (lines.some(([kind]) => kind === 'base')) {
+      this.#hasUnflushedBase = true;
+      await this.#context.flushData();
+    }
+    await this.#journal.append(lines.map((line) => `${JSON.stringify(line)}\n`).join(''));
+    this.#journalLines += lines.length;
+  }
+
+  async #saveManifest(): Promise<void> {
     const { store, remoteId, flushData } = this.#context;
-    await this.#journal?.close();
-    this.#journal = undefined;
-    this.#isDirty = true;
-    for (const [key, { revision }] of this.record.remoteHashes) {
-      if (this.record.files.get(key)?.revision === revision) this.record.remoteHashes.delete(key);
-    }
+    const { record } = this;
+    const encode = snapshotManifest(record);
+    for (const name of TABLE_NAMES) record.tables[name].takeChanges();
+    // What other runs change from here on waits, and goes into the new journal.
+    this.#needsManifest = this.#isManifestBehind = this.#hasUnflushedBase = false;
+    const parked = parkedPath(record.owner?.remote ?? remoteId);
     try {
+      await this.#journal.close();
       await flushData();
-      const displaced = this.#displaced;
       makeFolders(store, STATE_FOLDER);
-      if (displaced === 'damaged') store.rename(MANIFEST_NAME, this.#damagedPath);
-      else if (displaced?.owner)
-        await writeWhole(store, parkedPath(displaced.owner.remote), encodeManifest(displaced));
-      this.#displaced = undefined;
-      this.record.owner = { remote: remoteId, folder: markOf(store), generation: randomUUID() };
-      await writeWhole(store, MANIFEST_NAME, encodeManifest(this.record));
+      await this.#moveDisplacedAside();
+      const owner = { remote: remoteId, folder: markOf(store), generation: randomUUID() };
+      await writeWhole(
+        store,
+        MANIFEST_NAME,
+        (file) =>
+          encode({ ...owner, file: { inode: file?.ino ?? -1, bornMs: file?.birthtimeMs ?? 0 } }),
+        statePermissions(store) & 0o666,
+      );
+      record.owner = owner;
     } catch (error) {
-      throw toLocalError(error, `save ${MANIFEST_NAME}`);
+      this.#needsManifest = true;
+      throw error;
     }
-    this.#isDirty = false;
-    for (const outdated of [JOURNAL_FILE, LAST_SYNCED_FILE, parkedPath(remoteId)]) {
+    this.#journal = new JournalFile(store, record.owner.generation, false);
+    this.#journalLines = 0;
+    for (const outdated of [JOURNAL_FILE, LAST_SYNCED_FILE, parked]) {
       if (store.stat(outdated)) discardFile(store, outdated);
     }
   }
 
-  get #damagedPath(): string {
-    return `${STATE_FOLDER}/damaged-manifest-${timeAsName(this.#context.now)}.json`;
+  async #moveDisplacedAside(): Promise<void> {
+    const { store } = this.#context;
+    const displaced = this.#displaced;
+    if (displaced === 'damaged') store.rename(MANIFEST_NAME, this.#damagedPath);
+    else if (displaced?.owner) {
+      const text = snapshotManifest(displaced)(displaced.owner);
+      await writeWhole(store, parkedPath(displaced.owner.remote), text);
+    }
+    this.#displaced = undefined;
   }
 
-  async #append(line: JournalLine): Promise<void> {
-    const { store, flushData } = this.#context;
-    applyLine(this.record, line);
-    this.#journal ??= new JournalWriter(store, this.record.owner?.generation ?? '', flushData);
-    await this.#journal.append(line).catch((error: unknown) => {
-      throw new StateFailure(toLocalError(error, `write ${JOURNAL_FILE}`));
-    });
+  get #damagedPath(): string {
+    return `${STATE_FOLDER}/damaged-manifest-${timeAsName(this.#context.now)}.json`;
   }
 }
 
@@ -181,10 +205,6 @@ export class StateFailure extends SyncError {
   }
 }
 
-function baseLine(key: string, file: BaseFile | null): JournalLine {
-  return ['base', key, file && storedEntryOf(key, file)];
-}
-
-function parkedPath(remoteId: string): string {
+export function parkedPath(remoteId: string): string {
   return `${remoteFolder(remoteId)}/base.json`;
 }

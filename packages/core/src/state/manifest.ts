@@ -4,6 +4,7 @@ import { keyOf, MANIFEST_NAME } from '../names/paths.js';
 import { type TimeSlicer, DAY_MS } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
 import { decodeText, slicesOfLines } from '../util/text.js';
+import { applyLine, endLine, type Line, parseLine } from './lines.js';
 import {
   baseFileOf,
   emptyRecord,
@@ -12,11 +13,17 @@ import {
   type SyncRecord,
   sha256Schema,
   storedEntryOf,
+  TABLE_NAMES,
 } from './records.js';
 
+/** Of the fields that Dart and every release can read. */
 const VERSION = 1;
+/** Of the state as a whole. A manifest without it is format 1. */
+const FORMAT = 2;
 const FILES_OPEN = ',"files":{\n';
-const FILES_CLOSE = '\n}}\n';
+const STATE_OPEN = '\n},"state":[\n';
+const STATE_CLOSE = '\n]}\n';
+const FORMAT_1_CLOSE = '\n}}\n';
 
 /** It runs once for each file on every run, which is worth compiling. */
 const fileSchema = z.compile(entrySchema);
@@ -29,6 +36,7 @@ const headSchema = z.object({
       remote: z.string().check(z.regex(/^[0-9a-f]+$/)),
       folder: z.object({ path: z.string(), inode: z.number(), bornMs: z.number() }),
       generation: z.string(),
+      file: z.optional(z.object({ inode: z.number(), bornMs: z.number() })),
     }),
   ),
   intents: z.optional(z.array(z.tuple([z.string(), intentSchema]))),
@@ -43,23 +51,43 @@ const headSchema = z.object({
   ),
 });
 
-/** The manifest's text: JSON that Dart can read, with one file a line. */
-export function* encodeManifest(record: SyncRecord): Generator<string> {
-  const head = {
-    version: VERSION,
-    lastSynced: new Date(record.lastSyncedMs ?? 0).toISOString(),
-    owner: record.owner ?? undefined,
-    intents: [...record.intents],
-    heldDeletes: [...record.heldDeletes],
-    remoteHashes: [...record.remoteHashes],
+/**
+ * Gives a function that writes out the record as it is now, however it changes meanwhile: JSON that
+ * Dart can read, with one file a line.
+ */
+export function snapshotManifest(
+  record: SyncRecord,
+): (owner: SyncRecord['owner']) => Iterable<string> {
+  const lastSynced = new Date(record.lastSyncedMs ?? 0).toISOString();
+  const intents = [...record.intents];
+  const heldDeletes = [...record.tables.held.keys()];
+  const [keys, files] = [[...record.files.keys()], [...record.files.values()]];
+  const tables = TABLE_NAMES.map((name) => {
+    const table = record.tables[name];
+    return { name, keys: [...table.keys()], values: [...table.values()] };
+  });
+  const end = endLine(record);
+  return function* (owner): Generator<string> {
+    const head = {
+      version: VERSION,
+      format: FORMAT,
+      lastSynced,
+      owner: owner ?? undefined,
+      intents,
+      heldDeletes,
+    };
+    yield JSON.stringify(head).slice(0, -1) + FILES_OPEN;
+    for (const [index, file] of files.entries()) {
+      const key = keys[index] ?? '';
+      yield `${index > 0 ? ',\n' : ''}${JSON.stringify(key)}:${JSON.stringify(storedEntryOf(key, file))}`;
+    }
+    yield STATE_OPEN;
+    for (const table of tables) {
+      for (const [index, key] of table.keys.entries())
+        yield `${JSON.stringify(['set', table.name, key, table.values[index]] satisfies Line)},\n`;
+    }
+    yield JSON.stringify(end) + STATE_CLOSE;
   };
-  yield JSON.stringify(head).slice(0, -1) + FILES_OPEN;
-  let separator = '';
-  for (const [key, file] of record.files) {
-    yield `${separator}${JSON.stringify(key)}:${JSON.stringify(storedEntryOf(key, file))}`;
-    separator = ',\n';
-  }
-  yield FILES_CLOSE;
 }
 
 /** Reads our manifest or Dart's. Gives undefined for a damaged one, and refuses a newer one. */
@@ -73,16 +101,22 @@ export async function decodeManifest(
 /** Reads a manifest that is still laid out as written, without one long pause or one huge string. */
 async function decodeByLines(bytes: Buffer, slicer: TimeSlicer): Promise<SyncRecord | undefined> {
   const start = bytes.indexOf('\n') + 1;
-  const end = bytes.length - FILES_CLOSE.length;
   const head = bytes.toString('utf8', 0, start);
-  if (!head.endsWith(FILES_OPEN) || end < start || bytes.toString('utf8', end) !== FILES_CLOSE)
-    return undefined;
-  const record = recordOf(parseJson(`${head}}}`));
+  const endsWith = (text: string): boolean => bytes.subarray(-text.length).toString() === text;
+  let filesEnd = endsWith(FORMAT_1_CLOSE) ? bytes.length - FORMAT_1_CLOSE.length : -1;
+  if (endsWith(STATE_CLOSE)) filesEnd = bytes.lastIndexOf(STATE_OPEN);
+  const record = head.endsWith(FILES_OPEN) && filesEnd >= start && recordOf(parseJson(`${head}}}`));
   if (!record) return undefined;
-  for (const slice of slicesOfLines(bytes.subarray(start, end))) {
-    if (!addFiles(record, parseJson(`{${slice.endsWith(',\n') ? slice.slice(0, -2) : slice}}`)))
-      return undefined;
-    if (slicer.due) await slicer.yieldTurn();
+  const state = bytes.subarray(filesEnd + STATE_OPEN.length, bytes.length - STATE_CLOSE.length);
+  const sections = [
+    [bytes.subarray(start, filesEnd), (text: string) => addFiles(record, parseJson(`{${text}}`))],
+    [state, (text: string) => addState(record, parseJson(`[${text}]`))],
+  ] as const;
+  for (const [section, add] of sections) {
+    for (const slice of slicesOfLines(section)) {
+      if (!add(slice.endsWith(',\n') ? slice.slice(0, -2) : slice)) return undefined;
+      if (slicer.due) await slicer.yieldTurn();
+    }
   }
   return record;
 }
@@ -93,15 +127,20 @@ function decodeWhole(text: string): SyncRecord | undefined {
     version: Number(/^\s*\{\s*"version"\s*:\s*(\d+)/.exec(text)?.[1]),
   };
   const record = recordOf(json);
-  return record && isObject(json) && addFiles(record, json.files) ? record : undefined;
+  if (!record || !isObject(json)) return undefined;
+  return addFiles(record, json.files) && addState(record, json.state ?? []) ? record : undefined;
 }
 
 function recordOf(json: unknown): SyncRecord | undefined {
-  const version = isObject(json) && typeof json.version !== 'object' ? Number(json.version) : 0;
-  if (version > VERSION) {
+  for (const [field, newest] of [
+    ['version', VERSION],
+    ['format', FORMAT],
+  ] as const) {
+    const found = isObject(json) && typeof json[field] !== 'object' ? Number(json[field]) : 0;
+    if (!(found > newest)) continue;
     throw new SyncError(
       'MANIFEST_TOO_NEW',
-      `${MANIFEST_NAME} has format version ${version}, from a newer release; this one reads up to version ${VERSION}. Upgrade @cloud-sync/core. Nothing was changed.`,
+      `${MANIFEST_NAME} has ${field} ${found}, from a newer release; this one reads up to ${field} ${newest}. Upgrade @cloud-sync/core. Nothing was changed.`,
     );
   }
   const head = headSchema.safeParse(json).data;
@@ -110,13 +149,21 @@ function recordOf(json: unknown): SyncRecord | undefined {
   // The epoch means never, and Dart may have written it in any time zone.
   const record = { ...emptyRecord(), lastSyncedMs: lastSyncedMs > DAY_MS ? lastSyncedMs : null };
   if (!head.version || !head.owner) return record;
-  return {
-    ...record,
-    owner: head.owner,
-    intents: new Map(head.intents),
-    heldDeletes: new Set(head.heldDeletes),
-    remoteHashes: new Map(head.remoteHashes),
-  };
+  // Format 1 does not say on which side a delete is held. The next plan corrects this guess.
+  for (const key of head.heldDeletes ?? []) record.tables.held.set(key, 'deleteRemote');
+  for (const [path, known] of head.remoteHashes ?? [])
+    record.tables.remote.set(path, { path, ...known });
+  return { ...record, owner: head.owner, intents: new Map(head.intents) };
+}
+
+function addState(record: SyncRecord, lines: unknown): boolean {
+  if (!Array.isArray(lines)) return false;
+  for (const json of record.owner ? lines : []) {
+    const line = parseLine(json);
+    if (!line) return false;
+    applyLine(record, line);
+  }
+  return true;
 }
 
 /** Entry by entry, since a schema for the whole object would drop a file named `__proto__`. */

@@ -1,18 +1,47 @@
 import * as z from 'zod/mini';
-import type { BaseFile, SideName } from '../plan/model.js';
+import type { SyncErrorCode } from '../errors/sync-error.js';
+import type { BaseFile, Intent } from '../plan/model.js';
+import { Table } from './table.js';
 
-/** A write that was about to be made: `side` would then hold `sha256`, or no file if that is null. */
-export interface Intent {
-  side: SideName;
-  sha256: string | null;
-}
+export const sha256Schema = z.string().check(z.regex(/^[0-9a-f]{64}$/));
 
-/** What a remote version that is not the base was found to hold. */
-export interface RemoteHash {
-  revision: string;
-  sha256: string;
-  modifiedMs: number;
-}
+const versionSchema = z.object({ sha256: sha256Schema, modifiedMs: z.number() });
+
+/** The values of each table. All are keyed by path in NFC, unless they say otherwise. */
+export const TABLE_SCHEMAS = {
+  /** What the remote holds, where the base does not say that. */
+  remote: z.union([
+    z.literal('absent'),
+    z.object({
+      path: z.string(),
+      sha256: z.nullish(sha256Schema),
+      sizeBytes: z.optional(z.number()),
+      modifiedMs: z.number(),
+      revision: z.optional(z.string()),
+      nativeHash: z.optional(z.string()),
+    }),
+  ]),
+  /** Why a remote name can't take part, by the remote's spelling. */
+  unusable: z.enum(['unsafe', 'twin']),
+  /** The remote's spelling of a path that has to be looked up again. */
+  doubted: z.string(),
+  /** The adapter's own state, by its own keys. */
+  adapter: z.string(),
+  held: z.enum(['deleteLocal', 'deleteRemote', 'upload', 'download']),
+  /** Remote files that a copied or restored folder lacked at first sight. */
+  spared: z.literal(true),
+  conflicts: z.object({ local: versionSchema, remote: versionSchema }),
+  faults: z.object({
+    path: z.optional(z.string()),
+    code: z.custom<SyncErrorCode>((code) => typeof code === 'string'),
+    message: z.string(),
+    retryable: z.boolean(),
+  }),
+};
+
+export type TableName = keyof typeof TABLE_SCHEMAS;
+export type Tables = { [Name in TableName]: Table<z.infer<(typeof TABLE_SCHEMAS)[Name]>> };
+export const TABLE_NAMES = Object.keys(TABLE_SCHEMAS) as TableName[];
 
 /** Tells a folder from a copy of it. */
 export interface FolderMark {
@@ -22,33 +51,45 @@ export interface FolderMark {
   bornMs: number;
 }
 
+export const progressSchema = z.object({
+  lastSyncedMs: z.nullable(z.number()),
+  /** Where the feed stands, and when the remote was last listed in full. */
+  feed: z.nullable(z.object({ cursor: z.string(), listedMs: z.number() })),
+  /** Set until a run has gone through. `merge`: the past says nothing about this remote. */
+  firstSight: z.nullable(z.enum(['merge', 'copy'])),
+});
+
 /** All that is remembered about syncing with one remote. */
-export interface SyncRecord {
+export interface SyncRecord extends z.infer<typeof progressSchema> {
   /** Null if the manifest is Dart's, which names no remote. */
-  owner: { remote: string; folder: FolderMark; generation: string } | null;
-  lastSyncedMs: number | null;
+  owner: {
+    remote: string;
+    folder: FolderMark;
+    generation: string;
+    /** The file that the manifest was written to. Absent in format 1. */
+    file?: { inode: number; bornMs: number };
+  } | null;
   files: Map<string, BaseFile>;
   intents: Map<string, Intent>;
-  heldDeletes: Set<string>;
-  remoteHashes: Map<string, RemoteHash>;
+  tables: Tables;
 }
 
 export function emptyRecord(): SyncRecord {
   return {
     owner: null,
     lastSyncedMs: null,
+    feed: null,
+    firstSight: null,
     files: new Map(),
     intents: new Map(),
-    heldDeletes: new Set(),
-    remoteHashes: new Map(),
+    tables: Object.fromEntries(TABLE_NAMES.map((name) => [name, new Table()])) as Tables,
   };
 }
-
-export const sha256Schema = z.string().check(z.regex(/^[0-9a-f]{64}$/));
 
 export const intentSchema = z.object({
   side: z.enum(['local', 'remote']),
   sha256: z.nullable(sha256Schema),
+  buildsOn: z.optional(z.extend(versionSchema, { sizeBytes: z.optional(z.number()) })),
 });
 
 export const entrySchema = z.object({
@@ -57,28 +98,38 @@ export const entrySchema = z.object({
   lastModified: z.string(),
   sizeBytes: z.optional(z.number()),
   revision: z.optional(z.string()),
+  nativeHash: z.optional(z.string()),
   remotePath: z.optional(z.string()),
   origin: z.optional(z.enum(['dart', 'copy'])),
+  unseen: z.optional(z.literal(true)),
 });
 
 /** A base entry as the manifest and the journal store it. Its first three fields are Dart's. */
 export type StoredEntry = z.infer<typeof entrySchema>;
 
 export function storedEntryOf(path: string, file: BaseFile): StoredEntry {
-  const { sha256, modifiedMs, sizeBytes, revision, remotePath, origin } = file;
+  const { sha256, modifiedMs, sizeBytes, revision, nativeHash, remotePath } = file;
   const lastModified = new Date(new Date(modifiedMs).getTime() || 0).toISOString();
-  return { path, sha256, lastModified, sizeBytes, revision, remotePath, origin };
+  // A release of format 1 knows no `unseen`, and `copy` is the nearest that it has.
+  const origin = file.origin === 'unseen' ? 'copy' : file.origin;
+  const unseen = file.origin === 'unseen' || undefined;
+  return {
+    path,
+    sha256,
+    lastModified,
+    sizeBytes,
+    revision,
+    nativeHash,
+    remotePath,
+    origin,
+    unseen,
+  };
 }
 
 export function baseFileOf(entry: StoredEntry): BaseFile {
-  const { sha256, lastModified, sizeBytes, revision, remotePath, origin } = entry;
+  const { sha256, lastModified, sizeBytes, revision, nativeHash, remotePath } = entry;
   // Dart's times may name no zone; `Date.parse` takes those for local, as Dart means them.
-  return {
-    sha256,
-    modifiedMs: Date.parse(lastModified) || 0,
-    sizeBytes,
-    revision,
-    remotePath,
-    origin,
-  };
+  const modifiedMs = Date.parse(lastModified) || 0;
+  const origin = entry.unseen ? 'unseen' : entry.origin;
+  return { sha256, modifiedMs, sizeBytes, revision, nativeHash, remotePath, origin };
 }

@@ -1,198 +1,338 @@
 import type { StorageAdapter } from '../adapter/contract.js';
-import { withEngine } from '../client/open-folder.js';
-import { isOutage } from '../errors/reactions.js';
-import type { SyncError } from '../errors/sync-error.js';
-import { messageOf, toLocalError } from '../errors/translate.js';
-import type { RunOptions, SyncResult } from '../types.js';
-import { AbortScope } from '../util/abort.js';
+import type { Settings } from '../engine/options.js';
+import type { RunRequest } from '../engine/run.js';
 import { notify } from '../errors/callbacks.js';
+import { faultOf } from '../errors/reactions.js';
+import { messageOf, toLocalError } from '../errors/translate.js';
+import { Burst } from '../session/burst.js';
+import { standingOf } from '../session/standing.js';
+import type { SyncResult, WatchState } from '../types.js';
+import { AbortScope } from '../util/abort.js';
+import type { Clock } from '../util/clock.js';
+import { untilAborted } from '../util/concurrency.js';
 import { debug } from '../util/debug.js';
-import { FolderEvents } from './folder-events.js';
-import { surveyFolder } from './survey.js';
+import type { StopOptions, SyncWatcher, WatchSettings } from './api.js';
+import { listenToFeed } from './feed-listener.js';
+import { LocalChanges } from './local-changes.js';
+import { PendingPaths } from './pending-paths.js';
+import { ResidentEngine } from './resident-engine.js';
+import { NEVER, Schedule } from './schedule.js';
+import { StateReporter } from './state-reporter.js';
+import type { WatchedFolder } from './watched-folder.js';
 
-/** What `watch` takes besides the options of a run. */
-export interface WatchSettings {
-  /** How often the remote is listed. Default: 30,000. */
-  pollIntervalMs?: number;
-  /** How long a file must go unwritten before it is synced. Default: 400. */
-  debounceMs?: number;
-  /** Called after every run that ends with a result, also one that had nothing to do. */
-  onResult?: (result: SyncResult) => void;
-  /** Called when a whole run fails. The watcher goes on, and tries again later. */
-  onError?: (error: SyncError) => void;
-}
+/** A whole run gives a young file at most this long to settle, since someone may be waiting for it. */
+const LONGEST_SETTLE_MS = 1000;
+const SHORTEST_BURST_GAP_MS = 10_000;
 
-/** A running `watch`. It keeps the process alive until it is stopped. */
-export interface SyncWatcher {
-  /** Runs a whole sync as soon as the current one has ended, and settles as `sync` would. */
-  syncNow(): Promise<SyncResult>;
-  /** Cancels the current run and resolves once it has wound down. No callback follows. */
-  stop(): Promise<void>;
-}
+type Cause = 'save' | 'poll' | 'news' | 'check' | 'call' | 'flush';
+const LOOKS_AT = {
+  save: 'hints',
+  poll: 'remote',
+  news: 'remote',
+  check: 'everything',
+  call: 'everything',
+  flush: 'everything',
+} as const;
 
-const FIRST_BACKOFF_MS = 1000;
-const LONGEST_BACKOFF_MS = 60_000;
-/** Without events, the folder is scanned this often, or as rarely as keeps that to a tenth of the time. */
-const LOCAL_POLL_MS = 1000;
-const NEVER = Number.POSITIVE_INFINITY;
-
-/** One loop that sleeps until the earliest of: a poll, a look at the folder, a call to `syncNow`. */
-export class FolderWatcher implements SyncWatcher {
-  readonly #adapter: StorageAdapter;
-  readonly #localPath: string;
-  readonly #options: RunOptions;
-  readonly #settings: WatchSettings;
-  readonly #pollIntervalMs: number;
+/** Decides when to run. A run starts whatever others are doing, so a save never waits for a transfer or a question. */
+export class Watcher implements SyncWatcher {
+  readonly engine: ResidentEngine;
+  readonly reporter: StateReporter;
+  /** Resolves once it has stopped and wound down. */
+  readonly stopped: Promise<void>;
+  readonly #settings: Settings;
+  readonly #folder: WatchedFolder;
+  readonly #clock: Clock;
+  readonly #options: WatchSettings;
   readonly #debounceMs: number;
-  readonly #scope: AbortScope;
-  readonly #events = new FolderEvents(() => this.#lookIn(this.#debounceMs));
-  readonly #loop: Promise<void>;
-  #stamps: ReadonlyMap<string, { stamp: string }> | undefined;
-  #callers: Array<{ resolve: (result: SyncResult) => void; reject: (error: unknown) => void }> = [];
-  #pollAt = 0;
-  #lookAt = NEVER;
-  #failures = 0;
-  /** Whether the last run left the base a full picture of the remote. */
-  #isInStep = false;
-  #wake = (): void => {};
+  readonly #local: LocalChanges;
+  readonly #schedule: Schedule;
+  readonly #burst: Burst;
+  readonly #life: AbortScope;
+  /** Ends at each pause. */
+  #spell: AbortScope;
+  #nap = new AbortController();
+  /** When to run for paths that had to wait, though no event has come. */
+  #revisitAt = NEVER;
+  /** How many runs are looking at the remote. No poll is added to them. */
+  #looking = 0;
+  #hasRun = false;
+  #isListening = false;
+  #hasChangedFiles = false;
 
   constructor(
+    folder: WatchedFolder,
     adapter: StorageAdapter,
-    localPath: string,
-    options: RunOptions,
-    settings: WatchSettings,
+    settings: Settings,
+    options: WatchSettings,
   ) {
-    this.#adapter = adapter;
-    this.#localPath = localPath;
+    const intervalMs = options.pollIntervalMs ?? adapter.feed?.pollIntervalMs ?? 30_000;
+    const growsForMs = options.pollIntervalMs ?? 30_000;
+    this.#folder = folder;
+    this.#clock = folder.clock;
+    this.#options = options;
+    this.#debounceMs = options.debounceMs ?? 400;
     this.#settings = settings;
-    this.#pollIntervalMs = settings.pollIntervalMs ?? 30_000;
-    this.#debounceMs = settings.debounceMs ?? 400;
-    this.#scope = new AbortScope(options.signal);
-    this.#options = { ...options, signal: this.#scope.signal };
-    this.#scope.signal.addEventListener('abort', () => this.#wake());
-    // Not before the caller has the watcher, which its callbacks may use.
-    this.#loop = Promise.resolve().then(() => this.#watch());
-  }
-
-  syncNow(): Promise<SyncResult> {
-    return new Promise((resolve, reject) => {
-      this.#scope.signal.throwIfAborted();
-      this.#callers.push({ resolve, reject });
+    this.#life = new AbortScope(settings.signal);
+    this.#spell = new AbortScope(this.#life.signal);
+    this.#schedule = new Schedule(this.#clock, intervalMs);
+    this.#burst = new Burst(
+      this.#clock,
+      Math.max(SHORTEST_BURST_GAP_MS, 2 * Math.min(growsForMs, 30_000)),
+    );
+    this.reporter = new StateReporter(options.onState);
+    this.#local = new LocalChanges(folder, new PendingPaths(this.#debounceMs, growsForMs), () =>
+      this.#wake(),
+    );
+    this.engine = new ResidentEngine(folder, adapter, settings, {
+      onFolder: (path, identity) => {
+        this.#local.session = this.engine.session;
+        const root = this.engine.session?.parts.store.location ?? '';
+        if (!this.#life.signal.aborted) this.#local.events.cover(root, path, identity);
+      },
+      onUnsettled: (path) => this.#local.add(path, true),
+      onStanding: () => this.#report(),
+      onWork: () => this.reporter.update({ isWorking: true }),
+      onReach: (isReached) => {
+        if (this.reporter.facts.isOffline === isReached)
+          this.reporter.update({ isOffline: !isReached });
+      },
+    });
+    this.#life.signal.addEventListener('abort', () => {
+      this.reporter.fallSilent();
       this.#wake();
     });
+    // Not before the caller has the watcher, which its callbacks may use.
+    this.stopped = Promise.resolve().then(() => this.#watch());
   }
 
-  stop(): Promise<void> {
-    this.#scope.abort(new DOMException('The watcher was stopped.', 'AbortError'));
-    return this.#loop;
+  get state(): WatchState {
+    return this.reporter.state;
   }
 
-  async #watch(): Promise<void> {
-    const { signal } = this.#scope;
-    while (!signal.aborted) {
-      const now = performance.now();
-      if (this.#callers.length > 0 || now >= this.#pollAt) await this.#sync('whole');
-      else if (now >= this.#lookAt) await this.#look();
-      else await this.#sleep(Math.min(this.#pollAt, this.#lookAt) - now);
-    }
-    this.#events.closeAll();
-    this.#scope.close();
-    for (const { reject } of this.#callers) reject(signal.reason);
+  get isStopped(): boolean {
+    return this.#life.signal.aborted;
   }
 
-  #sleep(ms: number): Promise<void> {
-    return new Promise((resolve) => {
-      const timer = setTimeout(resolve, ms);
-      this.#wake = (): void => {
-        clearTimeout(timer);
-        resolve();
-      };
-    });
+  async syncNow(): Promise<SyncResult> {
+    const { signal } = this.#life;
+    // Before the first run, this call is that run.
+    if (this.#hasRun || this.#looking > 0) await untilAborted(this.engine.runsEnded(), signal);
+    signal.throwIfAborted();
+    return this.#run('call');
   }
 
-  /** Never puts a look off, so a file that is written without end can't hold up the others. */
-  #lookIn(ms: number): void {
-    const at = performance.now() + ms;
-    if (at >= this.#lookAt) return;
-    this.#lookAt = at;
+  async pause(): Promise<void> {
+    this.reporter.update({ isPaused: true });
+    this.#spell.abort(new DOMException('The watcher was paused.', 'AbortError'));
+    this.#spell.close();
+    this.#spell = new AbortScope(this.#life.signal);
+    await this.engine.runsEnded();
+    await this.engine.renewManifest();
+  }
+
+  resume(): void {
+    if (!this.reporter.facts.isPaused) return;
+    this.#schedule.startOver();
+    this.reporter.update({ isPaused: false, nextRetryAt: null });
     this.#wake();
   }
 
-  async #look(): Promise<void> {
-    this.#lookAt = NEVER;
-    // While runs fail, only the backoff starts one.
-    if (!this.#stamps || this.#failures > 0) return;
-    const start = performance.now();
+  async stop({ flushMs = 0 }: StopOptions = {}): Promise<void> {
+    if (flushMs > 0 && !this.isStopped) {
+      const deadline = new AbortScope(this.#life.signal);
+      // The second run takes what the runs that were under way had claimed, or was saved meanwhile.
+      const flush = (): Promise<unknown> => this.#run('flush').catch(() => {});
+      const sending = Promise.all([this.engine.runsEnded(), flush()]).then(async () => {
+        const { session } = this.engine;
+        if (session && this.#local.hasNews(session, new Set(session.restless.keys())))
+          await flush();
+        await this.engine.runsEnded();
+      });
+      await Promise.race([
+        sending,
+        this.#clock.sleep(Math.min(flushMs, 2 ** 31 - 1), deadline.signal).catch(() => {}),
+      ]);
+      deadline.abort(undefined);
+    }
+    this.#life.abort(new DOMException('The watcher was stopped.', 'AbortError'));
+    return this.stopped;
+  }
+
+  /** Runs a call of the client's on some paths, beside whatever the watcher is doing. */
+  async runFor(request: Omit<RunRequest, 'looksAt'>): Promise<SyncResult> {
+    const scope = new AbortScope(request.settings.signal);
+    const follow = (): void => scope.abort(this.#life.signal.reason);
+    this.#life.signal.addEventListener('abort', follow);
     try {
-      const { ignore = [] } = this.#options;
-      const { changedAgesMs, hasRemovals } = await surveyFolder(
-        this.#localPath,
-        ignore,
-        this.#stamps,
-        this.#events,
-        this.#scope.signal,
-      );
-      const tookMs = performance.now() - start;
-      if (this.#events.hasFailed) this.#lookIn(Math.max(LOCAL_POLL_MS, tookMs * 10));
-      const oldestMs = changedAgesMs.reduce((oldest, age) => Math.max(oldest, age), 0);
-      if (hasRemovals || oldestMs >= this.#debounceMs) await this.#sync('local');
-      else if (changedAgesMs.length > 0)
-        this.#lookIn(Math.max(this.#debounceMs - oldestMs, tookMs));
+      return (
+        await this.engine.run({
+          ...request,
+          settings: { ...request.settings, signal: scope.signal },
+          looksAt: 'remote',
+        })
+      ).result;
+    } finally {
+      this.#life.signal.removeEventListener('abort', follow);
+      scope.close();
+      this.#report();
+    }
+  }
+
+  async #watch(): Promise<void> {
+    while (!this.isStopped) {
+      const now = this.#clock.elapsed();
+      const isAwake = !this.reporter.facts.isPaused;
+      // While runs fail as a whole, only the backoff starts one.
+      const takesSaves = isAwake && this.#hasRun && this.#schedule.failures === 0;
+      const savesAt = takesSaves ? Math.min(this.#local.dueAt, this.#revisitAt) : NEVER;
+      const polls = isAwake && this.#looking === 0 && !(takesSaves && this.#local.areRulesChanging);
+      const pollAt = polls ? this.#schedule.dueAt : NEVER;
+      if (now >= savesAt) await this.#takeSaves(now);
+      else if (now >= pollAt) this.#start(this.#schedule.isFullCheckDue ? 'check' : 'poll');
+      else await this.#sleep(Math.min(savesAt, pollAt) - now);
+    }
+    await this.engine.runsEnded();
+    this.#local.events.keepOnly(() => false);
+    this.#life.close();
+    await this.engine.renewManifest();
+  }
+
+  /** The timer also keeps the process alive during a pause. */
+  #sleep(ms: number): Promise<void> {
+    this.#nap = new AbortController();
+    return this.#clock.sleep(Math.min(ms, 2 ** 31 - 1), this.#nap.signal).catch(() => {});
+  }
+
+  #wake(): void {
+    this.#nap.abort(null);
+  }
+
+  async #takeSaves(now: number): Promise<void> {
+    const { session } = this.engine;
+    const revisits = now >= this.#revisitAt;
+    if (revisits) this.#revisitAt = NEVER;
+    if (!session) return;
+    const { signal } = this.#spell;
+    try {
+      const growing = await this.#local.look(session, signal);
+      if (this.#local.areRulesChanging)
+        this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + this.#debounceMs);
+      else if (!signal.aborted && (revisits || this.#local.hasNews(session, growing)))
+        this.#start('save', growing);
     } catch (error) {
       // A run meets the same fault, and reports it.
-      debug(`could not survey the folder: ${messageOf(error)}`);
-      this.#pollAt = 0;
+      debug(`could not look at the folder: ${messageOf(error)}`);
+      if (!signal.aborted) this.#start('save');
     }
   }
 
-  async #sync(reach: 'whole' | 'local'): Promise<void> {
-    const { signal } = this.#scope;
-    const callers = reach === 'whole' ? this.#callers.splice(0) : [];
-    const isFirst = !this.#stamps;
-    const hints = {
-      assumeRemoteUnchanged:
-        reach === 'local' && this.#isInStep && this.#options.direction !== 'pull',
-      settleMs: this.#debounceMs,
+  #start(cause: Cause, growing?: ReadonlySet<string>): void {
+    this.#run(cause, growing).catch(() => {});
+  }
+
+  async #run(cause: Cause, growing: ReadonlySet<string> = new Set()): Promise<SyncResult> {
+    const { signal } = this.#spell;
+    const looksAt = LOOKS_AT[cause];
+    const isFirst = !this.#hasRun;
+    const isAwaited = cause === 'call' || cause === 'flush';
+    const settleMs =
+      looksAt === 'everything' ? Math.min(this.#debounceMs, LONGEST_SETTLE_MS) : this.#debounceMs;
+    let isLooking = cause !== 'save';
+    const endLook = (hasSeen: boolean): void => {
+      if (!isLooking) return;
+      isLooking = false;
+      this.#looking--;
+      if (hasSeen) this.#schedule.polled(looksAt === 'everything');
+      this.#hasRun ||= hasSeen;
+      this.#wake();
     };
-    // An approval is for the deletes that the app knew of, not for a wipe that comes days later.
-    const options = isFirst
-      ? this.#options
-      : { ...this.#options, allowMassDelete: false, rehash: false };
+    this.#looking += Number(isLooking);
+    if (isAwaited || (isFirst && this.#schedule.failures === 0))
+      this.reporter.update({ isWorking: true });
     try {
-      const { result, isInStep, stamps, unsettled } = await withEngine(
-        this.#adapter,
-        this.#localPath,
-        options,
-        isFirst ? 'write' : 'rewrite',
-        (engine) => engine.syncForWatcher(options, hints),
-      );
-      this.#stamps = stamps;
-      this.#isInStep = isInStep;
-      const wasFailing = this.#failures > 0;
-      if (result.errors.some(isOutage) && result.changes.length === 0) this.#backOff();
-      else {
-        this.#failures = 0;
-        if (reach === 'whole') this.#pollAt = performance.now() + this.#pollIntervalMs;
-        if (result.errors.some(isOutage))
-          this.#pollAt = Math.min(this.#pollAt, performance.now() + FIRST_BACKOFF_MS);
-      }
-      // The first look also starts the watches, and finds what changed before they did.
-      if (isFirst || wasFailing || unsettled > 0 || this.#events.hasFailed)
-        this.#lookIn(isFirst ? 0 : this.#debounceMs);
-      if (!signal.aborted) notify(this.#settings.onResult, result);
-      for (const { resolve } of callers) resolve(result);
+      const { result, fullRemote, waitMs } = await this.engine.run({
+        // An approval is for the deletes that the app knew of, not for a wipe that comes days later.
+        settings: {
+          ...this.#settings,
+          signal,
+          ...(isFirst ? {} : { allowMassDelete: false, rehash: false }),
+        },
+        looksAt,
+        renewsManifest: isAwaited || isFirst,
+        watch: {
+          settleMs: cause === 'flush' ? 0 : settleMs,
+          graceMs: settleMs,
+          isUnripe: (key) => !isAwaited && this.#local.pending.has(key),
+          growing,
+          burst: this.#burst,
+          onLooked: () => endLook(true),
+        },
+      });
+      if (waitMs !== undefined)
+        this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + waitMs);
+      this.#afterRun(result, signal);
+      // The feed also speaks up for the watcher's own writes.
+      const isEcho = cause === 'news' && result.changes.length === 0 && result.success;
+      if (!signal.aborted && !isEcho && !fullRemote)
+        notify('onResult', this.#options.onResult, result);
+      if (!fullRemote) return result;
+      if (!signal.aborted) notify('onError', this.#options.onError, fullRemote);
+      return Promise.reject(fullRemote);
     } catch (thrown) {
-      const error = toLocalError(thrown, `sync "${this.#localPath}"`);
-      this.#isInStep = false;
-      this.#backOff();
-      if (!signal.aborted) notify(this.#settings.onError, error);
-      for (const { reject } of callers) reject(signal.aborted ? signal.reason : error);
+      const error = toLocalError(thrown, `sync "${this.#folder.name}"`);
+      if (!signal.aborted) this.#schedule.failed();
+      this.#report(signal.aborted ? {} : { runFault: faultOf(error) });
+      signal.throwIfAborted();
+      notify('onError', this.#options.onError, error);
+      throw error;
+    } finally {
+      endLook(false);
+      this.#wake();
     }
   }
 
-  #backOff(): void {
-    const firstMs = Math.min(FIRST_BACKOFF_MS, this.#pollIntervalMs);
-    this.#pollAt =
-      performance.now() + Math.min(firstMs * 2 ** this.#failures++, LONGEST_BACKOFF_MS);
+  #afterRun({ errors, changes }: SyncResult, signal: AbortSignal): void {
+    const { session } = this.engine;
+    this.#schedule.succeeded(errors.some(({ retryable }) => retryable));
+    this.#hasChangedFiles ||= changes.length > 0;
+    this.#report({ runFault: undefined });
+    if (!session || signal.aborted) return;
+    // Paths may have been waiting for a name that this run was using.
+    if (this.#local.hasNews(session, new Set()))
+      this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + this.#debounceMs);
+    // Now, so that the first save does not pay for it.
+    void session.index;
+    if (this.#isListening || this.reporter.facts.isPaused) return;
+    this.#isListening = true;
+    const listener = {
+      onListening: (isListening: boolean): void => {
+        this.#schedule.isListening = isListening && this.#options.pollIntervalMs === undefined;
+        this.#wake();
+      },
+      poll: async (): Promise<boolean> => {
+        if (this.#schedule.failures > 0) throw new Error('runs are failing');
+        await this.#run('news');
+        const hasChanged = this.#hasChangedFiles;
+        this.#hasChangedFiles = false;
+        return hasChanged;
+      },
+    };
+    void listenToFeed(session, listener, signal).then(() => (this.#isListening = false));
+  }
+
+  #report(more: { runFault?: ReturnType<typeof faultOf> | undefined } = {}): void {
+    const { session } = this.engine;
+    const standing = session && (session.pairing || session.stored) ? standingOf(session) : {};
+    // Reading the stored state is part of a first run's work, and waiting for an answer is not.
+    const isWorking =
+      this.reporter.facts.isWorking &&
+      (Boolean(session?.claims.size) || (this.#looking > 0 && !('runFault' in more)));
+    this.reporter.update({
+      ...standing,
+      ...more,
+      isWorking,
+      nextRetryAt: this.#schedule.nextRetryAt,
+    });
   }
 }

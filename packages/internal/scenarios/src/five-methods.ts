@@ -31,6 +31,8 @@ export function withMembers(
 ): StorageAdapter {
   return new Proxy(inner, {
     get(_, name) {
+      // A feed would take the place of the listing that was put in.
+      if (name === 'feed' && members.listFiles && !members.feed) return undefined;
       const owner = Object.hasOwn(members, name) ? members : inner;
       const member: unknown = Reflect.get(owner, name);
       return typeof member === 'function' ? member.bind(owner) : member;

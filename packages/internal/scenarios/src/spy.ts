@@ -1,10 +1,21 @@
-import type { StorageAdapter } from '@cloud-sync/core';
+import type { ChangeFeed, StorageAdapter } from '@cloud-sync/core';
 
-/** The name of one of an adapter's methods. */
-export type AdapterMethod = Exclude<
-  keyof StorageAdapter,
-  'concurrency' | 'naming' | 'maxFileBytes' | 'conditionalWrites'
->;
+/** The name of one of an adapter's methods. `readFeed` stands for `feed.read`. */
+export type AdapterMethod =
+  | Exclude<
+      keyof StorageAdapter,
+      | 'concurrency'
+      | 'naming'
+      | 'maxFileBytes'
+      | 'conditionalWrites'
+      | 'hashesAreClaims'
+      | 'nativeHash'
+      | 'feed'
+    >
+  | 'readFeed';
+
+/** The calls by which a run learns what the remote holds. */
+export const LOOKS: AdapterMethod[] = ['listFiles', 'readFeed'];
 
 /** One call to an adapter. */
 export interface AdapterCall {
@@ -35,6 +46,7 @@ export class Spy {
     this.adapter = new Proxy(inner, {
       get: (_, name) => {
         const member: unknown = Reflect.get(inner, name);
+        if (name === 'feed') return inner.feed && this.#spyOn(inner.feed);
         if (typeof member !== 'function' || name in Object.prototype) return member;
         return (...args: unknown[]) =>
           this.#record(name as AdapterMethod, args, () => Reflect.apply(member, inner, args));
@@ -55,7 +67,7 @@ export class Spy {
 
   /** The paths that were written, deleted or moved from, sorted, once for each call. */
   writes(): string[] {
-    return this.pathsOf('uploadFile', 'uploadStream', 'deleteFile', 'moveFile');
+    return this.pathsOf('uploadFile', 'uploadStream', 'deleteFile', 'moveFile', 'moveFolder');
   }
 
   /** Sets the `before` or `after` hook to run `action` on the next call to any of `methods`. */
@@ -64,6 +76,18 @@ export class Spy {
       if (!methods.includes(call.method)) return undefined;
       this[when] = undefined;
       return action(call);
+    };
+  }
+
+  #spyOn(feed: ChangeFeed): ChangeFeed {
+    return {
+      pollIntervalMs: feed.pollIntervalMs,
+      start: (options) => feed.start(options),
+      wait: feed.wait?.bind(feed),
+      read: (cursor, options) =>
+        this.#record('readFeed', [{ cursor }, options], () =>
+          feed.read(cursor, options),
+        ) as ReturnType<ChangeFeed['read']>,
     };
   }
 

@@ -40,7 +40,7 @@ export function directions(scenario: Scenario): void {
       const before = await world.remoteFiles();
       expect(await b.pull({ deletes: 'mirror' })).toMatchObject({ success: true, filesDeleted: 2 });
       expect(await b.tree()).toEqual(before);
-      expect(await b.trash()).toEqual(['2', 'b', 'by b']);
+      expect(await b.trash()).toEqual(['1', '2', 'b', 'by b']);
       expect(b.spy.writes()).toEqual([]);
     },
   );

@@ -1,5 +1,6 @@
 import { SyncError } from '@cloud-sync/core';
 import { expect } from 'vitest';
+import { LOOKS } from '../spy.js';
 import { numberedFiles } from '../tree.js';
 import type { Scenario } from '../world.js';
 
@@ -47,7 +48,7 @@ export function faults(scenario: Scenario): void {
     const { a } = world;
     await world.share({ one: '1', two: '2' });
     a.spy.before = ({ method }) => {
-      if (method === 'listFiles') throw new SyncError('LISTING_INCOMPLETE', 'A page is missing.');
+      if (LOOKS.includes(method)) throw new SyncError('LISTING_INCOMPLETE', 'A page is missing.');
     };
     await expect(a.sync({ retries: 0 })).rejects.toMatchObject({ code: 'LISTING_INCOMPLETE' });
     a.spy.before = undefined;

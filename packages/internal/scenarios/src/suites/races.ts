@@ -1,24 +1,26 @@
 import { expect } from 'vitest';
+import { type AdapterMethod, LOOKS } from '../spy.js';
 import { numberedFiles } from '../tree.js';
 import type { Scenario } from '../world.js';
 
 const ASK = { onConflict: 'askUser' } as const;
+const WRITE: AdapterMethod[] = ['uploadFile'];
 
 /** A run writes only over what it saw, whatever happens while it works. */
 export function races(scenario: Scenario): void {
-  for (const [moment, when, method] of [
-    ['after the listing', 'after', 'listFiles'],
-    ['just before the write', 'before', 'uploadFile'],
+  for (const [moment, when, methods] of [
+    ['after the listing', 'after', LOOKS],
+    ['just before the write', 'before', WRITE],
   ] as const) {
     for (const path of ['existing.txt', 'new.txt']) {
       scenario(`Write race: another device writes ${path} ${moment}`, async (world) => {
         // Only the adapter can close the gap between the engine's last look and the write.
-        if (method === 'uploadFile') world.needs('conditionalWrites');
+        if (methods === WRITE) world.needs('conditionalWrites');
         const { a, b } = world;
         await world.share({ 'existing.txt': 'base' });
         await a.write(path, 'by a');
         await b.write(path, 'by b');
-        b.spy.once(when, [method], () => a.syncCleanly());
+        b.spy.once(when, methods, () => a.syncCleanly());
         expect(await b.sync(ASK)).toMatchObject({ errors: [], unresolvedConflicts: [{ path }] });
         expect((await world.remoteFiles())[path]).toBe('by a');
         expect(await b.read(path)).toBe('by b');
@@ -31,7 +33,7 @@ export function races(scenario: Scenario): void {
     await world.share({ raced: 'base', kept: 'kept' });
     await a.write('raced', 'edited');
     await b.remove('raced');
-    b.spy.once('after', ['listFiles'], () => a.syncCleanly());
+    b.spy.once('after', LOOKS, () => a.syncCleanly());
     await b.syncCleanly();
     await world.expectEverywhere({ raced: 'edited', kept: 'kept' });
   });
@@ -41,7 +43,7 @@ export function races(scenario: Scenario): void {
     await world.share({ old: 'base', kept: 'kept' });
     await a.write('old', 'edited');
     await b.rename('old', 'new');
-    b.spy.once('after', ['listFiles'], () => a.syncCleanly());
+    b.spy.once('after', LOOKS, () => a.syncCleanly());
     await b.syncCleanly();
     await a.syncCleanly();
     await world.expectEverywhere({ old: 'edited', new: 'base', kept: 'kept' });
@@ -71,7 +73,7 @@ export function races(scenario: Scenario): void {
     await a.writeAll({ fleeting: 'fleeting', kept: 'kept' });
     await a.syncCleanly();
     await a.remove('fleeting');
-    b.spy.once('after', ['listFiles'], () => a.syncCleanly());
+    b.spy.once('after', LOOKS, () => a.syncCleanly());
     await b.sync({ retries: 1 });
     await world.expectEverywhere({ kept: 'kept' });
   });

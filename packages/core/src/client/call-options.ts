@@ -1,0 +1,115 @@
+import * as z from 'zod/mini';
+import {
+  ADAPTER_RULE,
+  FUNCTION_RULE,
+  type OptionRules,
+  RUN_RULES,
+  STRATEGY_RULE,
+} from '../engine/options.js';
+import {
+  type ConflictAnswer,
+  ConflictResolution,
+  type ConflictStrategy,
+  type RunOptions,
+  type SyncConflict,
+  type TrashEntry,
+} from '../types.js';
+import type { StorageAdapter } from '../adapter/contract.js';
+import type { WatchSettings } from '../watch/api.js';
+
+/** Options of `SyncClient`'s constructor: the remote, and defaults for every call. */
+export interface SyncClientOptions extends RunOptions {
+  /** Where the remote folder is stored. */
+  adapter: StorageAdapter;
+  /** Settles conflicts where no `onConflict` is given. Default: `newerWins`. */
+  defaultStrategy?: ConflictStrategy;
+}
+
+/** Options of `sync`, `push`, `pull` and `status`. */
+export interface SyncOptions extends RunOptions {
+  /** The local folder. `sync` and `pull` create it if it is missing. */
+  localPath: string;
+}
+
+/** Options of `watch`. */
+export interface WatchOptions extends SyncOptions, WatchSettings {}
+
+/** Options of `readConflict`. */
+export interface ConflictOptions extends SyncOptions {
+  /** As a result, a watcher's state or `onConflict` gave it. */
+  conflict: SyncConflict;
+}
+
+/** Options of `resolve`. */
+export interface ResolveOptions extends ConflictOptions {
+  /** A resolution, or the content that both sides get. */
+  answer: ConflictAnswer;
+}
+
+/** Options of `settleDeletes`. */
+export interface SettleOptions extends SyncOptions {
+  /** Paths from `heldDeletes`. */
+  paths: readonly string[];
+  /** `delete` lets the loss go through. `restore` brings the files back from the side that has them. */
+  answer: 'delete' | 'restore';
+}
+
+/** Options of `listTrash`. */
+export type TrashOptions = Pick<SyncOptions, 'localPath' | 'signal'>;
+
+/** Options of `restore`. */
+export interface RestoreOptions extends TrashOptions {
+  /** As `listTrash` gave it. */
+  entry: Pick<TrashEntry, 'path' | 'keptAt'>;
+  /** Where to put it, relative to `localPath`. Default: where it was. */
+  to?: string;
+}
+
+const PATH = z.string().check(z.regex(/^[^\0]+$/));
+const VERSION = z.object({ sha256: z.string() });
+const DELAY_RULE = [
+  z.number().check(z.positive(), z.lt(2 ** 31)),
+  'a number of milliseconds above 0 and under 24 days',
+] as const;
+
+export const CLIENT_RULES = { adapter: ADAPTER_RULE, defaultStrategy: STRATEGY_RULE, ...RUN_RULES };
+export const CALL_RULES = {
+  localPath: [PATH, 'the path of a folder'],
+  ...RUN_RULES,
+} satisfies OptionRules;
+export const WATCH_RULES = {
+  ...CALL_RULES,
+  pollIntervalMs: DELAY_RULE,
+  debounceMs: DELAY_RULE,
+  onResult: FUNCTION_RULE,
+  onError: FUNCTION_RULE,
+  onState: FUNCTION_RULE,
+};
+export const CONFLICT_RULES = {
+  ...CALL_RULES,
+  conflict: [
+    z.object({ path: PATH, local: VERSION, remote: VERSION }),
+    'a conflict from a result or a state',
+  ],
+} satisfies OptionRules;
+export const RESOLVE_RULES = {
+  ...CONFLICT_RULES,
+  answer: [
+    z.union([
+      z.enum(Object.keys(ConflictResolution)),
+      z.object({ content: z.union([z.string(), z.custom(ArrayBuffer.isView)]) }),
+    ]),
+    `{ content } with bytes or text, or one of ${Object.keys(ConflictResolution).join(', ')}`,
+  ],
+} satisfies OptionRules;
+export const SETTLE_RULES = {
+  ...CALL_RULES,
+  paths: [z.array(PATH), 'an array of paths from heldDeletes'],
+  answer: [z.enum(['delete', 'restore']), 'one of delete, restore'],
+} satisfies OptionRules;
+export const TRASH_RULES = { localPath: CALL_RULES.localPath, signal: RUN_RULES.signal };
+export const RESTORE_RULES = {
+  ...TRASH_RULES,
+  entry: [z.object({ path: PATH, keptAt: PATH }), 'an entry from listTrash'],
+  to: [PATH, 'a path relative to localPath'],
+} satisfies OptionRules;

@@ -1,0 +1,156 @@
+import { keyOf } from '../names/paths.js';
+import {
+  isRemoval,
+  isUnknown,
+  type Plan,
+  type Sides,
+  sideChangedBy,
+  type Step,
+} from '../plan/model.js';
+import { type PlanOptions, planSync } from '../plan/planner.js';
+import { judgeIntents } from '../plan/recovery.js';
+import { countFiles, sidesFor } from '../session/sides.js';
+import { learnHashes, proveAbsent, resolveDoubts } from './observe/ask-remote.js';
+import { hashScope, narrowScope } from './observe/read-local.js';
+import type { Pass, Run } from './run.js';
+
+export interface PlannedPass extends Pass {
+  sides: Sides;
+  plan: Plan;
+  /** How long the postponed losses have yet to wait. */
+  waitMs: number;
+}
+
+/** Finds out what a plan over the pass's scope depends on, and makes that plan. */
+export async function planPass(run: Run, pass: Pass): Promise<PlannedPass> {
+  const { session, ledger, request } = run;
+  const { files, intents } = ledger.record;
+  await narrowScope(run, pass);
+  await hashScope(run, pass);
+  await resolveDoubts(run, pass);
+  const see = (): Sides => sidesFor(session, run, pass.scope, pass.blind);
+  let sides = see();
+  const isLacking = (key: string): boolean =>
+    pass.scope.has(key) && !sides.remote.files.has(key) && !isHidden(sides, key);
+  if (await proveAbsent(run, pass, [...intents.keys()].filter(isLacking))) sides = see();
+
+  for (;;) {
+    if (await learnHashes(run, pass, sides)) sides = see();
+    recover(run, pass, sides);
+    // Planning is the longest stretch that can't be cut, so it gets a turn of the event loop to itself.
+    await run.clock.sleep(0, run.signal);
+    const options = optionsFor(run, pass);
+    const plan = planSync(files, sides, options);
+    if (await proveAbsent(run, pass, absencesReliedOn(run, plan))) {
+      sides = see();
+      continue;
+    }
+    const losses = plan.passed
+      .filter((loss) => sideChangedBy(loss) === 'remote')
+      .map(({ key }) => key);
+    const waitMs = request.watch?.burst.waitMs(losses, request.watch.graceMs) ?? 0;
+    if (waitMs === 0) return { ...pass, sides, plan, waitMs };
+    return {
+      ...pass,
+      sides,
+      plan: planSync(files, sides, { ...options, postponesLosses: true }),
+      waitMs,
+    };
+  }
+}
+
+/** Puts into the session what a plan found without a step: what is agreed, held, skipped or left. */
+export function notePlan(run: Run, { scope, sides, plan }: PlannedPass): void {
+  const { session, ledger, remote } = run;
+  const { held, conflicts, spared } = ledger.record.tables;
+  const steps = new Set(keysOf(plan.stages.flat()));
+  const open = new Set(keysOf([...plan.conflicts, ...plan.postponed]));
+  const holds = new Map(plan.held.map(({ key, action }) => [key, action]));
+  for (const entry of plan.skipped) session.skips.set(keyOf(entry.path), entry);
+  for (const [key, base] of plan.agreed) remote.setBase(key, base);
+  const inConflict = new Set(keysOf(plan.conflicts));
+
+  for (const key of scope) {
+    if (isHidden(sides, key)) continue;
+    const [local, there] = [sides.local.files.get(key), sides.remote.files.get(key)];
+    if (local?.sizeBytes) run.request.watch?.burst.noteReturn(key);
+    if (!inConflict.has(key)) conflicts.delete(key);
+    if (local || !there) spared.delete(key);
+    const hold = holds.get(key);
+    if (hold) held.set(key, hold);
+    else if (!local === !there && !steps.has(key)) held.delete(key);
+    if (held.has(key) && !hold && !steps.has(key)) session.dormantHolds.add(key);
+    else session.dormantHolds.delete(key);
+    const isLeft = !hold && !steps.has(key) && !open.has(key) && !session.skips.has(key);
+    if (isLeft && !held.has(key)) session.rest(key);
+  }
+}
+
+/** The keys that steps touch, with the old names of moved files. */
+export function keysOf(steps: ReadonlyArray<Step | { key: string }>): string[] {
+  return steps.flatMap((step) => ('fromKey' in step ? [step.key, step.fromKey] : step.key));
+}
+
+function isHidden({ local, remote }: Sides, key: string): boolean {
+  return isUnknown(local, key) || isUnknown(remote, key);
+}
+
+/** Brings the base up to date with what the two sides show of unconfirmed writes and of a first sight. */
+function recover(run: Run, { scope }: Pass, sides: Sides): void {
+  const { ledger, remote, folders, request } = run;
+  const { intents, firstSight, tables } = ledger.record;
+  for (const [key, base] of judgeIntents(
+    [...intents].filter(([key]) => scope.has(key)),
+    sides,
+  )) {
+    const path = sides.local.files.get(key)?.path ?? key;
+    // A run that died right after a delete or a move has left the emptied folders behind.
+    if (base === null && intents.get(key)?.side === 'local' && !request.isDry) folders.prune(path);
+    // What a dead run renamed can be seen, yet not be safe from a power cut.
+    folders.touch(path);
+    if (base === undefined) ledger.dropIntent(key);
+    else remote.setBase(key, base);
+  }
+  for (const key of firstSight === 'copy' ? scope : []) {
+    if (sides.remote.files.has(key) && !sides.local.files.has(key)) tables.spared.set(key, true);
+  }
+}
+
+/** Where the plan would act on a file's absence from the remote. A file that it moves stays, and needs no proof. */
+function absencesReliedOn({ ledger }: Run, plan: Plan): string[] {
+  const { held } = ledger.record.tables;
+  const losses = [...plan.stages.flat(), ...plan.held.filter(({ key }) => !held.has(key))];
+  return [
+    ...losses
+      .filter((step) => isRemoval(step) && step.action === 'deleteLocal')
+      .map(({ key }) => key),
+    ...[...plan.agreed].flatMap(([key, base]) => (base ? [] : key)),
+  ];
+}
+
+function optionsFor(run: Run, { scope }: Pass): PlanOptions {
+  const { session, settings, request, adapter } = run;
+  const { firstSight, tables } = run.ledger.record;
+  const { direction, allowMassDelete } = settings;
+  const deletes =
+    firstSight === 'merge' && settings.deletes === 'mirror' ? 'never' : settings.deletes;
+  return {
+    scope,
+    direction,
+    deletes,
+    allowMassDelete:
+      typeof allowMassDelete === 'boolean' ? allowMassDelete : new Set(allowMassDelete.map(keyOf)),
+    heldBefore: tables.held,
+    spared: tables.spared,
+    restores: request.restores ? scope : new Set(),
+    postponesLosses: false,
+    remoteCanMove: (key) => adapter.moveFile !== undefined && !run.refusedMoves.has(key),
+    // A mirror deletes untracked files too, so it is measured against every file.
+    countTracked: (side, enough) =>
+      countFiles(session, run, side, { all: deletes === 'mirror', enough }),
+    countLost: (side, kind) => {
+      const inRun = run.lost[side][kind];
+      return { inRun, inBurst: Math.max(inRun, request.watch?.burst.count(side, kind) ?? 0) };
+    },
+  };
+}

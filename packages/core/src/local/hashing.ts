@@ -1,0 +1,49 @@
+import type { LocalFile } from '../plan/model.js';
+import type { LocalContext } from './context.js';
+import { assertUnchanged, hashOfFile } from './reading.js';
+import { msUntilStampIsSafe, stampOf } from './stamp.js';
+import type { StoreEntry } from './store.js';
+
+/** Systems write a file out by themselves within about half of this. */
+const WRITE_BACK_MS = 60_000;
+/** A tick this short is waited out, so that a file saved just now need not be read again next run. */
+const LONGEST_TICK_WAIT_MS = 50;
+
+/** Hashes a file, provided that it stays as `entry` describes it, or `isGrowing` from there. */
+export async function readLocalFile(
+  { store, clock, signal }: LocalContext,
+  path: string,
+  entry: StoreEntry,
+  isGrowing = false,
+): Promise<LocalFile> {
+  const tickLeftMs = msUntilStampIsSafe(entry, clock.now());
+  // Timers may fire a little early.
+  if (tickLeftMs > 0 && tickLeftMs <= LONGEST_TICK_WAIT_MS)
+    await clock.sleep(tickLeftMs + 2, signal);
+  const stampIsSafe = !isGrowing && msUntilStampIsSafe(entry, clock.now()) === 0;
+  // Few programs flush what they save. If a power cut emptied the file once it was the base, that
+  // would pass for an edit and replace the good copy on every device.
+  const flush = clock.now() - entry.ctimeMs < WRITE_BACK_MS;
+  const hash = await hashOfFile(store, { path, sizeBytes: entry.size }, signal, { flush });
+  const file = localFileOf(path, entry, hash.digest('hex'), stampIsSafe);
+  if (isGrowing) file.isGrowing = true;
+  assertUnchanged(store, file);
+  return file;
+}
+
+export function localFileOf(
+  path: string,
+  entry: StoreEntry,
+  sha256: string,
+  stampIsSafe: boolean,
+  stamp = stampOf(entry),
+): LocalFile {
+  return {
+    path,
+    sha256,
+    sizeBytes: entry.size,
+    modifiedMs: Math.round(entry.mtimeMs),
+    stamp,
+    stampIsSafe,
+  };
+}

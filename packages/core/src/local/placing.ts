@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { systemCodeOf } from '../errors/translate.js';
+import { childOf, parentOf, STRAY_TEMP_PREFIX } from '../names/paths.js';
+import type { LocalFile } from '../plan/model.js';
+import type { LocalContext } from './context.js';
+import type { FolderKeeper } from './folder-keeper.js';
+import { localFileOf } from './hashing.js';
+import { assertUnchanged, localChanged } from './reading.js';
+import { type Staged, stageCopy } from './staging.js';
+import { msUntilStampIsSafe } from './stamp.js';
+import type { LocalStore, StoreEntry } from './store.js';
+import { discardFile } from './store-files.js';
+
+/** Renames staged content to `path`, over `replaced` or over nothing. No `await` lies between the last look and the rename. */
+export async function placeStaged(
+  context: LocalContext,
+  folders: FolderKeeper,
+  staged: Staged,
+  path: string,
+  replaced?: LocalFile,
+): Promise<LocalFile> {
+  const { store } = context;
+  const renameFrom = (source: string): LocalFile => {
+    const entry = store.stat(source);
+    if (!entry) throw localChanged(path);
+    if (replaced) {
+      copyAccess(store, store.stat(path) ?? entry, source, entry);
+      lastLook(store, folders, replaced);
+    } else {
+      folders.prepare(path);
+      store.inherit?.(source, parentOf(path));
+      if (store.stat(path)) throw localChanged(path);
+    }
+    store.rename(source, path);
+    folders.touch(path);
+    return renamedFile(context, path, staged.sha256, entry);
+  };
+  try {
+    return renameFrom(staged.path);
+  } catch (error) {
+    if (systemCodeOf(error) !== 'EXDEV') throw error;
+  }
+  // A subfolder is another mount, which a rename can't reach from the state folder.
+  const beside = childOf(parentOf(path), STRAY_TEMP_PREFIX + randomUUID());
+  try {
+    return renameFrom((await stageCopy(context, staged, beside)).path);
+  } finally {
+    discardFile(store, beside);
+    discardFile(store, staged.path);
+  }
+}
+
+/** Throws `LOCAL_CHANGED` unless a file is just as it was seen, and is reached through real folders. */
+export function lastLook(
+  store: LocalStore,
+  folders: FolderKeeper,
+  { path, stamp }: LocalFile,
+): StoreEntry {
+  folders.assertNoLinkAbove(path);
+  return assertUnchanged(store, { path, stamp });
+}
+
+/** Describes a file that was `before` until it was renamed to `path`. */
+export function renamedFile(
+  { store, clock }: LocalContext,
+  path: string,
+  sha256: string,
+  before: StoreEntry,
+): LocalFile {
+  let after: StoreEntry | null = null;
+  try {
+    after = store.stat(path);
+  } catch {
+    // The rename is done, and callers take a throw to mean that nothing was replaced.
+  }
+  return after && after.size === before.size && after.mtimeMs === before.mtimeMs
+    ? localFileOf(path, after, sha256, msUntilStampIsSafe(after, clock.now(), true) === 0)
+    : localFileOf(path, before, sha256, false);
+}
+
+function copyAccess(store: LocalStore, model: StoreEntry, path: string, entry: StoreEntry): void {
+  const { permissions, uid, gid } = model;
+  if (permissions !== entry.permissions) store.setPermissions(path, permissions);
+  if (uid !== undefined && gid !== undefined && (uid !== entry.uid || gid !== entry.gid))
+    store.setOwner?.(path, uid, gid);
+}

@@ -1,0 +1,64 @@
+// The trash has a folder, a shelf, for each run and reason: `<time>-<reason>/<path>`.
+import { TRASH_FOLDER, timeAsName, timeOfName } from '../../names/layout.js';
+import { childOf, foldersAbove } from '../../names/paths.js';
+import type { TimeSlicer } from '../../util/clock.js';
+import type { LocalStore } from '../store.js';
+import { listIfPresent } from '../store-files.js';
+
+/** Only `replaced` files, which had been synced, can leave before their time. */
+export type KeepReason = 'deleted' | 'conflict' | 'unsynced' | 'replaced';
+
+export interface KeptFile {
+  path: string;
+  keptAt: string;
+  trashedMs: number;
+  sizeBytes: number;
+  /** Format 1 has none. */
+  reason: KeepReason | undefined;
+  /** Of its content when it was kept or last read, if that was in this process. */
+  sha256?: string;
+}
+
+const REASON = /Z-(deleted|conflict|unsynced|replaced)\b/;
+
+/** Gives a free place for `path` on a shelf of this time. Its folders may not exist yet. */
+export function freePlace(store: LocalStore, ms: number, reason: KeepReason, path: string): string {
+  const isBlocked = (folder: string): boolean =>
+    (store.stat(folder)?.kind ?? 'folder') !== 'folder';
+  for (let shelf = 1; ; shelf++) {
+    const place = `${TRASH_FOLDER}/${timeAsName(ms)}-${reason}${shelf > 1 ? `-${shelf}` : ''}/${path}`;
+    // The first two folders are the state folder and the trash: another shelf would not help there.
+    if (!foldersAbove(place).slice(2).some(isBlocked) && !store.stat(place)) return place;
+  }
+}
+
+/** The names of the shelves, oldest first. */
+export async function listShelves(store: LocalStore): Promise<string[]> {
+  const names = await listIfPresent(store, TRASH_FOLDER);
+  return names.filter((name) => !Number.isNaN(timeOfName(name))).sort();
+}
+
+/** Every file in the trash, oldest first. */
+export async function listKept(store: LocalStore, slicer: TimeSlicer): Promise<KeptFile[]> {
+  const kept: KeptFile[] = [];
+  for (const name of await listShelves(store)) {
+    const shelf = `${TRASH_FOLDER}/${name}`;
+    const reason = REASON.exec(name)?.[1] as KeepReason | undefined;
+    const folders = [''];
+    for (let folder = folders.pop(); folder !== undefined; folder = folders.pop()) {
+      // A shelf may be another user's, or be leaving just now.
+      const names = await listIfPresent(store, folder ? `${shelf}/${folder}` : shelf).catch(
+        () => [],
+      );
+      for (const path of names.sort().map((child) => childOf(folder, child))) {
+        if (slicer.due) await slicer.yieldTurn();
+        const keptAt = `${shelf}/${path}`;
+        const entry = store.stat(keptAt);
+        if (entry?.kind === 'folder') folders.push(path);
+        if (entry?.kind !== 'file') continue;
+        kept.push({ path, keptAt, trashedMs: timeOfName(name), sizeBytes: entry.size, reason });
+      }
+    }
+  }
+  return kept;
+}

@@ -1,0 +1,34 @@
+import { SMALL_FILE_BYTES } from '../limits.js';
+import { discardFile, listIfPresent } from '../local/store-files.js';
+import { remoteFolder } from '../names/layout.js';
+import type { RemoteFile } from '../plan/model.js';
+import { sha256Of } from '../util/bytes.js';
+import type { TransferContext } from './context.js';
+
+/** Where the first bytes of a large file wait for the rest. The name says which version they belong to. */
+export function partialPathOf(
+  { adapter, remoteId }: TransferContext,
+  { path, revision, sha256, sizeBytes = 0 }: RemoteFile,
+): string | undefined {
+  const version = revision ?? sha256;
+  if (!version || sizeBytes <= SMALL_FILE_BYTES || !adapter.downloadStream) return undefined;
+  return `${folderOf(remoteId)}/${sha256Of(JSON.stringify([path, version, sizeBytes])).slice(0, 32)}`;
+}
+
+/** Removes the partial downloads of every version but these. */
+export async function dropPartialsExcept(
+  context: TransferContext,
+  files: () => RemoteFile[],
+): Promise<void> {
+  const folder = folderOf(context.remoteId);
+  const names = await listIfPresent(context.store, folder);
+  if (names.length === 0) return;
+  const wanted = new Set(files().map((file) => partialPathOf(context, file)));
+  for (const path of names.map((name) => `${folder}/${name}`)) {
+    if (!wanted.has(path)) discardFile(context.store, path);
+  }
+}
+
+function folderOf(remoteId: string): string {
+  return `${remoteFolder(remoteId)}/downloads`;
+}

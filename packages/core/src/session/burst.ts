@@ -1,0 +1,79 @@
+import { FREE_LOSSES, type LossKind } from '../plan/guard.js';
+import type { SideName } from '../plan/model.js';
+import type { Clock } from '../util/clock.js';
+
+const QUIET_AFTER_A_FEW_MS = 1000;
+const QUIET_AFTER_MANY_MS = 3000;
+
+/** Follows deletes that come one after another under a watcher, so that the guard can judge them as a whole. */
+export class Burst {
+  readonly #clock: Clock;
+  readonly #endsAfterMs: number;
+  readonly #seen = new Set<string>();
+  /** Files made during the burst. Their going is an app at work, and no part of a wipe. */
+  readonly #born = new Set<string>();
+  readonly #lost = new Map<string, number>();
+  #lastSeenAt = 0;
+  #lastAt = Number.NEGATIVE_INFINITY;
+  #longestGapMs = 0;
+
+  constructor(clock: Clock, endsAfterMs: number) {
+    this.#clock = clock;
+    this.#endsAfterMs = endsAfterMs;
+  }
+
+  /** Notes local files that have gone, and says how long to wait for more. The more have gone, the longer. */
+  waitMs(keys: readonly string[], graceMs: number): number {
+    if (keys.length === 0) return 0;
+    const now = this.#clock.elapsed();
+    const fresh = keys.filter((key) => !this.#seen.has(key));
+    // Those that are still waiting belong to this burst, however long the wait has been.
+    if (fresh.length === keys.length) this.#endIfOver();
+    for (const key of fresh) this.#seen.add(key);
+    if (fresh.length > 0) {
+      if (this.#seen.size > fresh.length)
+        this.#longestGapMs = Math.max(this.#longestGapMs, now - this.#lastSeenAt);
+      this.#lastSeenAt = now;
+    }
+    let count = 0;
+    for (const key of this.#seen) if (!this.#born.has(key) && ++count > FREE_LOSSES) break;
+    if (fresh.some((key) => !this.#born.has(key))) this.#lastAt = now;
+    let quietMs = count > 1 ? QUIET_AFTER_A_FEW_MS : 0;
+    if (count > FREE_LOSSES)
+      quietMs = Math.max(QUIET_AFTER_MANY_MS, Math.min(2 * this.#longestGapMs, 10_000));
+    return Math.max(0, this.#lastSeenAt + Math.max(graceMs, quietMs) - now);
+  }
+
+  noteBirth(key: string): void {
+    this.#endIfOver();
+    this.#seen.delete(key);
+    if (this.#lastAt > Number.NEGATIVE_INFINITY) this.#born.add(key);
+  }
+
+  /** A file that is back has to outlast the wait again if it goes once more. */
+  noteReturn(key: string): void {
+    this.#seen.delete(key);
+  }
+
+  noteLoss(side: SideName, kind: LossKind, key: string): void {
+    if (this.#born.delete(key)) return void this.#seen.delete(key);
+    this.#lost.set(side + kind, this.count(side, kind) + 1);
+    this.#lastAt = this.#clock.elapsed();
+  }
+
+  count(side: SideName, kind: LossKind): number {
+    if (this.#isOver) this.#lost.clear();
+    return this.#lost.get(side + kind) ?? 0;
+  }
+
+  get #isOver(): boolean {
+    return this.#clock.elapsed() - this.#lastAt > this.#endsAfterMs;
+  }
+
+  #endIfOver(): void {
+    if (!this.#isOver || this.#lastAt === Number.NEGATIVE_INFINITY) return;
+    for (const set of [this.#seen, this.#born, this.#lost]) set.clear();
+    this.#lastAt = Number.NEGATIVE_INFINITY;
+    this.#longestGapMs = 0;
+  }
+}

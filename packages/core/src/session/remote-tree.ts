@@ -1,0 +1,189 @@
+import type { RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
+import { keyOf, unsafePathReason } from '../names/paths.js';
+import { type BaseFile, describes, type RemoteFile, remoteOfBase } from '../plan/model.js';
+import { type FeedPage, type Listing, remoteFileOf, type Skipped } from '../remote/listing.js';
+import type { Ledger } from '../state/ledger.js';
+import type { Tables } from '../state/records.js';
+import type { TimeSlicer } from '../util/clock.js';
+
+/** The remote as it was last seen. It is the base, except where a table says otherwise, so a file at rest costs nothing. */
+export class RemoteTree {
+  /** What the adapter could not list. */
+  skipped: readonly Skipped[] = [];
+  /** How often the remote has been looked at since the state was read. */
+  looks = 0;
+  /** Set once the feed has proved not to be enough. */
+  needsListing = false;
+  readonly #adapter: StorageAdapter;
+  readonly #ledger: Ledger;
+  readonly #base: ReadonlyMap<string, BaseFile>;
+  readonly #tables: Tables;
+  readonly #onChange: (key: string) => void;
+
+  constructor(adapter: StorageAdapter, ledger: Ledger, onChange: (key: string) => void) {
+    this.#adapter = adapter;
+    this.#ledger = ledger;
+    this.#base = ledger.record.files;
+    this.#tables = ledger.record.tables;
+    this.#onChange = onChange;
+  }
+
+  get(key: string): RemoteFile | undefined {
+    const other = this.#tables.remote.get(key);
+    if (other) return other === 'absent' ? undefined : (other as RemoteFile);
+    const base = this.#base.get(key);
+    return base && base.origin !== 'dart' ? remoteOfBase(key, base) : undefined;
+  }
+
+  /** Every key at which the remote may have a file. */
+  *keys(): Generator<string> {
+    yield* this.#base.keys();
+    for (const key of this.#tables.remote.keys()) if (!this.#base.has(key)) yield key;
+  }
+
+  /** Notes what the remote is now known to hold at a key. */
+  set(key: string, file: RemoteFile | undefined): void {
+    const { remote, doubted } = this.#tables;
+    const base = this.#base.get(key);
+    const before = remote.get(key);
+    const wasDoubted = doubted.delete(key);
+    if (file ? describes(key, base, file) : !base) remote.delete(key);
+    else remote.set(key, file ?? 'absent');
+    if (wasDoubted || remote.get(key) !== before) this.#onChange(key);
+  }
+
+  /** Changes the base, and with it what the remote holds. That stays as it is unless `file` is given. */
+  setBase(
+    key: string,
+    base: BaseFile | null,
+    file: RemoteFile | null = this.get(key) ?? null,
+  ): void {
+    const doubt = this.#tables.doubted.get(key);
+    this.#ledger.setBase(key, base);
+    this.set(key, file ?? undefined);
+    if (doubt !== undefined) this.doubt(doubt);
+    this.#onChange(key);
+  }
+
+  /** Notes that a path has to be looked up before anything is decided about it. */
+  doubt(path: string): void {
+    this.#tables.doubted.set(keyOf(path), path);
+    this.#onChange(keyOf(path));
+  }
+
+  /** Takes in what an adapter says of one path, which is untrusted. */
+  learn(path: string, info: RemoteFileInfo | null): void {
+    const key = keyOf(path);
+    const { unusable, doubted } = this.#tables;
+    if (unsafePathReason(path)) {
+      if (info) unusable.set(path, 'unsafe');
+      else unusable.delete(path);
+      return;
+    }
+    const known = this.get(key);
+    if (!unusable.has(path) && !unusable.has(key) && (known?.path ?? path) === path)
+      return this.set(key, info ? this.#withKnownHash(key, remoteFileOf(path, info)) : undefined);
+    // Only a listing shows how many spellings of the name there are now.
+    this.needsListing ||= info !== null || unusable.has(path);
+    if (!this.needsListing) doubted.delete(key);
+    else this.doubt(path);
+  }
+
+  /** `busy` has the keys that a step may have changed since the listing began. */
+  async takeListing(
+    { files, skipped, draft }: Listing,
+    busy: ReadonlySet<string>,
+    slicer: TimeSlicer,
+  ): Promise<void> {
+    const { unusable, doubted } = this.#tables;
+    // Until the listing has been worked through, so that one which is cut short is made again.
+    this.needsListing = true;
+    const twins = twinsIn(files);
+    for (const path of unusable.keys())
+      if (!files.has(path) || !unsafePathReason(path)) unusable.delete(path);
+    for (const [path, info] of files) {
+      if (slicer.due) await slicer.yieldTurn();
+      const key = keyOf(path);
+      if (unsafePathReason(path)) unusable.set(path, 'unsafe');
+      else if (twins.has(key)) unusable.set(path, 'twin');
+      else if (busy.has(key)) this.doubt(path);
+      else this.set(key, this.#withKnownHash(key, remoteFileOf(path, info)));
+    }
+    for (const key of [...this.keys(), ...doubted.keys()]) {
+      if (slicer.due) await slicer.yieldTurn();
+      const path = doubted.get(key) ?? this.get(key)?.path ?? key;
+      if (files.has(path) && !twins.has(key)) continue;
+      if (busy.has(key)) this.doubt(path);
+      else this.set(key, undefined);
+    }
+    this.needsListing = false;
+    this.#endLook(skipped);
+    draft.apply();
+  }
+
+  async takeChanges(
+    { changes, skipped, draft }: FeedPage,
+    busy: ReadonlySet<string>,
+    slicer: TimeSlicer,
+  ): Promise<void> {
+    const files = [...(changes.files ?? [])];
+    // What is gone comes first, so that a name which was respelled does not look like a twin.
+    for (const [path, info] of files.sort((a, b) => Number(!!a[1]) - Number(!!b[1]))) {
+      if (slicer.due) await slicer.yieldTurn();
+      if (busy.has(keyOf(path))) this.doubt(path);
+      else this.learn(path, info);
+    }
+    for (const path of changes.paths ?? []) {
+      const other = this.#tables.doubted.get(keyOf(path)) ?? path;
+      if (unsafePathReason(path) || other !== path) this.needsListing = true;
+      else this.doubt(path);
+    }
+    this.#endLook(skipped);
+    draft.apply();
+  }
+
+  #endLook(skipped: Skipped[]): void {
+    this.skipped = skipped;
+    this.looks++;
+  }
+
+  /** Fills in a hash from memory, and takes out one that can't be believed. */
+  #withKnownHash(key: string, file: RemoteFile): RemoteFile {
+    const base = this.#base.get(key);
+    const other = this.#tables.remote.get(key);
+    for (const known of [
+      base?.origin === 'dart' ? undefined : base,
+      other === 'absent' ? undefined : other,
+    ]) {
+      if (!known?.sha256) continue;
+      const isSameSize =
+        (file.sizeBytes ?? known.sizeBytes) === (known.sizeBytes ?? file.sizeBytes);
+      const isSameVersion =
+        isSameSize && file.revision !== undefined && file.revision === known.revision;
+      const isClaim = this.#adapter.hashesAreClaims;
+      if (isSameVersion && (!file.sha256 || isClaim))
+        return { ...file, sha256: known.sha256, modifiedMs: known.modifiedMs };
+      if (!file.sha256 && isSameSize && file.nativeHash && file.nativeHash === known.nativeHash)
+        return { ...file, sha256: known.sha256 };
+      // Some tools rewrite a file and keep its metadata. Believing that hash would hide their edit.
+      const isStale =
+        file.sha256 === known.sha256 &&
+        (!isSameSize || (isClaim && file.revision !== known.revision));
+      if (isStale) file.sha256 = null;
+    }
+    return file;
+  }
+}
+
+/** The keys that several listed paths share. */
+function twinsIn(files: ReadonlyMap<string, unknown>): Set<string> {
+  const respelled = new Set<string>();
+  const twins = new Set<string>();
+  for (const path of files.keys()) {
+    const key = keyOf(path);
+    if (key === path) continue;
+    if (files.has(key) || respelled.has(key)) twins.add(key);
+    respelled.add(key);
+  }
+  return twins;
+}

@@ -1,0 +1,66 @@
+// The changes to a record, as the journal stores them and as the manifest stores its tables.
+import * as z from 'zod/mini';
+import {
+  baseFileOf,
+  entrySchema,
+  intentSchema,
+  progressSchema,
+  type SyncRecord,
+  TABLE_NAMES,
+  TABLE_SCHEMAS,
+  type TableName,
+} from './records.js';
+import type { Table } from './table.js';
+
+const lineSchema = z.union([
+  z.tuple([z.literal('set'), z.enum(TABLE_NAMES), z.string(), z.unknown()]),
+  z.tuple([z.literal('intent'), z.string(), z.nullable(intentSchema)]),
+  z.tuple([z.literal('base'), z.string(), z.nullable(entrySchema)]),
+  z.tuple([z.literal('end'), progressSchema]),
+]);
+
+/** A null takes the key out. */
+export type Line = z.infer<typeof lineSchema>;
+
+export function parseLine(json: unknown): Line | undefined {
+  const line = lineSchema.safeParse(json).data;
+  const fits =
+    line?.[0] !== 'set' || line[3] === null || TABLE_SCHEMAS[line[1]].safeParse(line[3]).success;
+  return fits ? line : undefined;
+}
+
+export function applyLine(record: SyncRecord, line: Line): void {
+  switch (line[0]) {
+    case 'set': {
+      const table: Table<unknown> = record.tables[line[1]];
+      if (line[3] === null) table.delete(line[2]);
+      else table.set(line[2], line[3]);
+      return;
+    }
+    case 'intent':
+      if (line[2]) record.intents.set(line[1], line[2]);
+      else record.intents.delete(line[1]);
+      return;
+    case 'base':
+      record.intents.delete(line[1]);
+      record.tables.held.delete(line[1]);
+      if (line[2]) record.files.set(line[1], baseFileOf(line[2]));
+      else record.files.delete(line[1]);
+      return;
+    case 'end':
+      Object.assign(record, line[1]);
+  }
+}
+
+export function endLine({ lastSyncedMs, feed, firstSight }: SyncRecord): Line {
+  return ['end', { lastSyncedMs, feed, firstSight }];
+}
+
+/** The lines for what has changed in some tables, which from now on counts as stored. */
+export function takeTableChanges({ tables }: SyncRecord, names: readonly TableName[]): Line[] {
+  return names.flatMap((name) =>
+    tables[name]
+      .takeChanges()
+      .map((key): Line => ['set', name, key, tables[name].get(key) ?? null]),
+  );
+}

@@ -1,0 +1,48 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { TimeSlicer } from '../util/clock.js';
+import { isSameFolder, markOf, wasRestored } from './folder-mark.js';
+import { Ledger, type LedgerContext, parkedPath } from './ledger.js';
+import { emptyRecord, type SyncRecord } from './records.js';
+import { readManifest, type StoredState } from './stored-state.js';
+
+/** Picks the base that belongs to the remote, under its id or a former one. It writes nothing. */
+export async function openLedger(
+  context: LedgerContext,
+  { record: stored, journal }: StoredState,
+  formerIds: readonly string[],
+  slicer: TimeSlicer,
+): Promise<Ledger> {
+  const { store, remoteId } = context;
+  const ids = [remoteId, ...formerIds];
+  const current = typeof stored === 'string' ? undefined : stored;
+  let record =
+    current && (!current.owner || ids.includes(current.owner.remote)) ? current : undefined;
+  for (const id of current ? ids : []) {
+    if (record) break;
+    const parked = await readManifest(store, parkedPath(id), slicer);
+    if (typeof parked === 'object' && parked.owner?.remote === id) record = parked;
+  }
+  const displaced = stored === 'missing' || stored === record ? undefined : stored;
+  record ??= { ...emptyRecord(), firstSight: displaced ? 'merge' : null };
+
+  const mark = markOf(store);
+  const isRestored = current?.owner ? wasRestored(store, current.owner) : false;
+  for (const each of new Set([record, current])) {
+    if (each?.owner && (isRestored || !isSameFolder(each.owner.folder, mark))) markAsCopy(each);
+  }
+  // A renamed or remounted folder renews its mark, or a second such change would look like a copy.
+  const { owner } = record;
+  const isCurrent =
+    record === stored &&
+    owner?.remote === remoteId &&
+    owner.file !== undefined &&
+    !isRestored &&
+    isDeepStrictEqual(owner.folder, mark);
+  return new Ledger(context, record, isCurrent && !journal.isTorn ? journal : undefined, displaced);
+}
+
+function markAsCopy(record: SyncRecord): void {
+  for (const file of record.files.values()) file.origin ??= 'copy';
+  record.firstSight ??= 'copy';
+  record.feed = null;
+}
