@@ -272,8 +272,9 @@ export class Watcher implements SyncWatcher {
       if (waitMs !== undefined)
         this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + waitMs);
       this.#afterRun(result, signal);
-      // The feed also speaks up for the watcher's own writes.
-      const isEcho = cause === 'news' && result.changes.length === 0 && result.success;
+      // The feed and the disk also speak up for the watcher's own writes.
+      const isEcho =
+        (cause === 'news' || cause === 'save') && result.changes.length === 0 && result.success;
       if (!signal.aborted && !isEcho && !fullRemote)
         notify('onResult', this.#options.onResult, result);
       if (!fullRemote) return result;

@@ -1,6 +1,7 @@
 import { SMALL_FILE_BYTES } from '../../limits.js';
 import { localPathsToRecord, type Removal, type Step, sideChangedBy } from '../../plan/model.js';
 import { AbortScope } from '../../util/abort.js';
+import { systemClock } from '../../util/clock.js';
 import { forEachConcurrently } from '../../util/concurrency.js';
 import { keepBaseText } from '../chores.js';
 import { keysOf, type PlannedPass } from '../plan-pass.js';
@@ -10,7 +11,7 @@ import { plannedBytes, type StepRunner } from './step-runner.js';
 
 /** Each large file has parts or buffers of its own in flight, so a few already fill the link. */
 const MOST_LARGE_FILES_AT_ONCE = 6;
-/** How long the next kind of step waits for the last steps of the kind before. */
+/** How long the next kind of step waits for the last steps of the kind before: in real time, like a stall. */
 const PATIENCE_MS = 2000;
 
 /** Makes the local names that a plan relies on safe. A file that a power cut unnamed would look deleted. */
@@ -128,7 +129,7 @@ class Relay {
     await new Promise<void>((resolve) => {
       const group = forEachConcurrently(steps, limit, (step) => {
         if (isAwaited && step === steps.at(isSlow ? 0 : -1))
-          this.#run.clock.sleep(PATIENCE_MS, patience.signal).then(resolve, () => {});
+          systemClock.sleep(PATIENCE_MS, patience.signal).then(resolve, () => {});
         return runStep(step);
       });
       void this.add(group).then(resolve);
