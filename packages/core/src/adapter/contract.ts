@@ -240,9 +240,15 @@ export interface ListOptions extends CallOptions {
   /**
    * Reports something that is not listed. Listed files still sync; every other path at or beneath
    * `path` is unknown, so it is neither written nor taken for deleted. With `error` it counts as a
-   * fault of the run, as an unreadable folder does.
+   * fault of the run, as an unreadable folder does. With `foreign` it is only reported: it lies
+   * where no synced file is ever stored, so a file of the same path syncs beside it.
    */
-  onSkipped?: (skipped: { path: string; reason: string; error?: SyncError }) => void;
+  onSkipped?: (skipped: {
+    path: string;
+    reason: string;
+    error?: SyncError;
+    foreign?: boolean;
+  }) => void;
 }
 
 /** Options of every call that changes the remote. */
@@ -287,10 +293,11 @@ export interface UploadSource {
    * return at once for a part that the service has.
    *
    * The last part is handed over only if the whole file matched `sha256`, so it is safe to commit
-   * with that part or after it.
+   * with that part or after it. Set `sendsNothing` for a pass that only reads, so that it does not
+   * show as progress.
    */
   forEachPart(
-    layout: { partBytes: number; parallel?: number },
+    layout: { partBytes: number; parallel?: number; sendsNothing?: boolean },
     send: (part: UploadPart, options: CallOptions) => Promise<void>,
   ): Promise<void>;
 }

@@ -12,6 +12,7 @@ import { Semaphore } from '../util/semaphore.js';
 import type { Attempt } from './attempt.js';
 import type { OnBytes, TransferContext } from './context.js';
 
+type Layout = Parameters<UploadSource['forEachPart']>[0];
 type Send = Parameters<UploadSource['forEachPart']>[1];
 
 /** A local file as an adapter's `uploadStream` reads it, for one attempt. */
@@ -59,10 +60,7 @@ export class FileSource implements UploadSource {
     return summer.sums;
   }
 
-  forEachPart(
-    { partBytes, parallel = 1 }: { partBytes: number; parallel?: number },
-    send: Send,
-  ): Promise<void> {
+  forEachPart({ partBytes, parallel = 1, sendsNothing }: Layout, send: Send): Promise<void> {
     if (!Number.isSafeInteger(partBytes) || partBytes < 1) {
       return Promise.reject(
         new SyncError(
@@ -71,7 +69,8 @@ export class FileSource implements UploadSource {
         ),
       );
     }
-    return this.#read(this.#sendAll(Math.min(partBytes, this.sizeBytes), parallel, send));
+    const onBytes = sendsNothing ? undefined : this.#onBytes;
+    return this.#read(this.#sendAll(Math.min(partBytes, this.sizeBytes), parallel, send, onBytes));
   }
 
   /** Resolves once the file is closed and its memory is back, even if the adapter stopped waiting. */
@@ -85,7 +84,12 @@ export class FileSource implements UploadSource {
     return reading;
   }
 
-  async #sendAll(partBytes: number, parallel: number, send: Send): Promise<void> {
+  async #sendAll(
+    partBytes: number,
+    parallel: number,
+    send: Send,
+    onBytes?: OnBytes,
+  ): Promise<void> {
     const { store, traffic } = this.#context;
     const scope = new AbortScope(this.#attempt.signal);
     const lanes = new Semaphore(parallel);
@@ -94,7 +98,7 @@ export class FileSource implements UploadSource {
     let sentBytes = 0;
     const advance = (bytes: number): void => {
       sentBytes += bytes;
-      this.#onBytes(sentBytes);
+      onBytes?.(sentBytes);
     };
 
     await withReader(store, this.#file.path, async (fill) => {

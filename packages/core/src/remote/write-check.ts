@@ -80,7 +80,11 @@ export class WriteCheck {
   #mayBeTaken(path: string, listing: Listing): boolean {
     const foldsCase = this.#adapter.naming?.caseInsensitive;
     const fold = foldsCase ? foldCase : (name: string): string => name;
-    if (listing.skipped.some((entry) => `${fold(path)}/`.startsWith(`${fold(entry.path)}/`)))
+    if (
+      listing.skipped.some(
+        (entry) => !entry.foreign && `${fold(path)}/`.startsWith(`${fold(entry.path)}/`),
+      )
+    )
       return true;
     if (!foldsCase) return false;
     const folded = this.#folded.get(listing) ?? new Set([...listing.files.keys()].map(foldCase));

@@ -18,7 +18,8 @@ export function sidesFor(
   const sides: Sides = { local: emptySide(store.naming), remote: emptySide(adapter.naming) };
   const { local, remote } = sides;
   for (const path of session.local.obstacles.keys()) local.unknown.add(keyOf(path));
-  for (const { path } of pairing.remote.skipped) remote.unknown.add(keyOf(path));
+  for (const { path, foreign } of pairing.remote.skipped)
+    if (!foreign) remote.unknown.add(keyOf(path));
   for (const [path, why] of pairing.ledger.record.tables.unusable) {
     if (why !== 'twin') continue;
     remote.unclear.add(keyOf(path));

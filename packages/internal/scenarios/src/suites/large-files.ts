@@ -123,8 +123,9 @@ function onEachPart(
     args[1] = {
       sizeBytes: source.sizeBytes,
       sha256: source.sha256,
-      forEachPart: ({ partBytes }, send) =>
-        source.forEachPart({ partBytes }, async (part, options) => {
+      forEachPart: ({ partBytes, sendsNothing }, send) =>
+        source.forEachPart({ partBytes, sendsNothing }, async (part, options) => {
+          if (sendsNothing) return send(part, options);
           const { index, offset, bytes } = part;
           await send(await change({ index, offset, bytes, stream: () => part.stream() }), options);
         }),
