@@ -4,7 +4,7 @@ import { SyncError } from '@cloud-sync/core';
 import { hasCode, sha256Of, untilAborted } from '@cloud-sync/core/kit';
 import { CLAIM_PREFIX, KEY_FILE } from '../format/layout.js';
 import { isServiceFault } from '../service/errors.js';
-import type { Found, KeyStore, KeySurvey } from './key-store.js';
+import type { Found, KeyStore } from './key-store.js';
 
 const MAX_PAUSES = 100;
 /** About ten seconds. A claim that has not moved for this long never will. */
@@ -44,7 +44,9 @@ export class Election {
   async #stand(text: string): Promise<Found | undefined> {
     const claim = `${CLAIM_PREFIX}${tagOf(text)}-${randomBytes(8).toString('hex')}`;
     await this.#store.write(claim, text);
-    let { keyFile, claims } = await this.#surveyAfter(claim);
+    await this.#waitToShow(claim);
+    await this.#store.reopen();
+    let { keyFile, claims } = await this.#store.survey();
     if (!keyFile && areAllFor(text, claims)) {
       await this.#store.write(KEY_FILE, text, null).catch((error: unknown) => {
         if (!hasCode(error, 'REMOTE_CHANGED')) throw error;
@@ -55,11 +57,11 @@ export class Election {
     return keyFile;
   }
 
-  /** Waits for the claim to show, since a listing that lags behind it may lag behind a rival's. */
-  async #surveyAfter(claim: string): Promise<KeySurvey> {
+  /** A listing that lags behind our claim may lag behind a rival's. */
+  async #waitToShow(claim: string): Promise<void> {
     for (let looks = 1; ; looks++) {
       const survey = await this.#store.survey();
-      if (survey.keyFile || survey.claims.includes(claim) || looks > PATIENCE) return survey;
+      if (survey.keyFile || survey.claims.includes(claim) || looks > PATIENCE) return;
       await this.#pause();
     }
   }

@@ -2,6 +2,7 @@ import {
   type AdapterState,
   type CallOptions,
   type RemoteFileInfo,
+  type RootOptions,
   type StorageAdapter,
   SyncError,
 } from '@cloud-sync/core';
@@ -59,7 +60,7 @@ export class KeyRing {
    * from process to process. That is no secret: the service holds it too.
    */
   refresh(
-    options: CallOptions,
+    options: RootOptions,
     mayCreate: boolean,
     saved?: AdapterState,
   ): Promise<Keys | undefined> {
@@ -106,7 +107,7 @@ export class KeyRing {
       }
       const old = await this.#open(store, found);
       const text = await lock(old.file, next);
-      await this.#adapter.ensureFolder();
+      await store.reopen();
       // A claim that a dead process left would go on answering to the old password.
       await store.remove((await store.survey()).claims);
       await replace(store, found, old.text, text);
@@ -154,7 +155,7 @@ export class KeyRing {
   }
 
   /** One at a time, so that calls which start together stretch the password once. */
-  #inTurn<T>(options: CallOptions, task: (store: KeyStore) => Promise<T>): Promise<T> {
+  #inTurn<T>(options: RootOptions, task: (store: KeyStore) => Promise<T>): Promise<T> {
     return this.#queue.run('', () => {
       options.signal?.throwIfAborted();
       return untilAborted(task(new KeyStore(this.#adapter, this.#own, options)), options.signal);

@@ -2,12 +2,13 @@ import {
   type AdapterState,
   type CallOptions,
   type RemoteFileInfo,
+  type RootOptions,
   type StorageAdapter,
   SyncError,
 } from '@cloud-sync/core';
 import { sha256Of, withRetry } from '@cloud-sync/core/kit';
 import { CLAIM_PREFIX, KEY_FILE, looksEncrypted } from '../format/layout.js';
-import { withState } from '../service/notes.js';
+import { rootOptionsOf, withState } from '../service/notes.js';
 
 /** A file of the key store, with the adapter's state that leads to this very file. */
 export interface Found {
@@ -30,14 +31,19 @@ export interface KeySurvey {
  * the state of our earlier writes, since a service's search may lag behind them.
  */
 export class KeyStore {
-  readonly options: CallOptions;
+  readonly options: RootOptions;
   readonly #adapter: StorageAdapter;
   readonly #own: AdapterState;
 
-  constructor(adapter: StorageAdapter, own: AdapterState, options: CallOptions) {
+  constructor(adapter: StorageAdapter, own: AdapterState, options: RootOptions) {
     this.options = options;
     this.#adapter = adapter;
     this.#own = own;
+  }
+
+  /** Finds the remote folder anew. On some services, devices that start together each make one. */
+  reopen(): Promise<void> {
+    return this.#adapter.ensureFolder(rootOptionsOf(this.options));
   }
 
   /** Finds the key file, in one request where the adapter can. Rejects as `survey` does. */

@@ -7,9 +7,11 @@ import type {
 } from '@cloud-sync/core';
 import { hasCode, withRetry } from '@cloud-sync/core/kit';
 import type { KeyRing } from '../auth/key-ring.js';
-import { isBookkeeping, isNameFile, KEY_FILE } from '../format/layout.js';
+import { isNameFile, KEY_FILE, longStepsOf, NAME_FILE_SUFFIX } from '../format/layout.js';
+import type { PathCipher } from '../format/path-cipher.js';
 import { passedOn } from '../service/notes.js';
 import type { Remote } from '../tree/remote.js';
+import { StoredKnown } from './stored-known.js';
 import { namelessStepOf, Survey } from './survey.js';
 
 /** The wrapped adapter's feed, with paths in the clear. */
@@ -49,7 +51,7 @@ async function read(
   for (const stored of changes.paths ?? []) {
     const path = keys.paths.toClear(stored);
     if (path !== undefined) paths.push(path);
-    else if (!isBookkeeping(stored)) {
+    else if (stored !== KEY_FILE) {
       // The engine can ask only about what has a name in the clear.
       const info = await withRetry(passedOn(options), async (call) =>
         adapter.statFile?.(stored, call),
@@ -58,15 +60,7 @@ async function read(
     }
   }
 
-  // A listing settles a long name that has gone unread, and one that may be readable again.
-  const isNameless = (stored: string): boolean => namelessStepOf(keys.paths, stored) !== undefined;
-  if (storedPaths.some((stored) => !isNameFile(stored) && isNameless(stored))) return null;
-  if (
-    storedPaths.some(isNameFile) &&
-    survey.strays.entries().some(([stored]) => isNameless(stored))
-  )
-    return null;
-
+  if (namesNeedListing(keys.paths, files, survey, options.known)) return null;
   const revealed = await survey.reveal<null>(keys, files);
   survey.report(keys);
   return { cursor: changes.cursor, files: revealed, paths };
@@ -81,4 +75,24 @@ async function stillOpens(ring: KeyRing, options: CallOptions): Promise<boolean>
     if (hasCode(error, 'REMOTE_CHANGED')) return false;
     throw error;
   }
+}
+
+/** Whether a long name can't be read, may be readable again, or has lost its name file. */
+function namesNeedListing(
+  paths: PathCipher,
+  changed: ReadonlyMap<string, RemoteFileInfo | null>,
+  survey: Survey,
+  known: ListOptions['known'] = new Map(),
+): boolean {
+  const isNameless = (stored: string): boolean => namelessStepOf(paths, stored) !== undefined;
+  const nameFiles = [...changed.keys()].filter(isNameFile);
+  if ([...changed.keys()].some((stored) => !isNameFile(stored) && isNameless(stored))) return true;
+  if (nameFiles.length === 0) return false;
+  if (survey.strays.entries().some(([stored]) => isNameless(stored))) return true;
+  if (nameFiles.every((stored) => changed.get(stored))) return false;
+  const isGone = (stored: string): boolean => changed.get(stored) === null;
+  return [...new StoredKnown(known, paths).keys()].some(
+    (stored) =>
+      !isGone(stored) && longStepsOf(stored).some((step) => isGone(step + NAME_FILE_SUFFIX)),
+  );
 }

@@ -114,7 +114,7 @@ export function namelessStepOf(paths: PathCipher, stored: string): string | unde
   return longStepsOf(stored).find((step) => !paths.behind(nameOf(step)));
 }
 
-function describeStray(paths: PathCipher, stored: string): Skipped & { foreign?: boolean } {
+function describeStray(paths: PathCipher, stored: string): Skipped {
   const path = paths.toShown(stored);
   const nameless = namelessStepOf(paths, stored);
   if (!nameless)

@@ -1,4 +1,4 @@
-import type { AdapterState, CallOptions } from '@cloud-sync/core';
+import type { AdapterState, CallOptions, RootOptions } from '@cloud-sync/core';
 
 /** Starts each key of ours in an `AdapterState`. The rest belong to the wrapped adapter. */
 const OURS = 'crypt:';
@@ -45,6 +45,10 @@ export function passedOn(options: CallOptions): CallOptions {
   return withState(options, withoutNotes(options.state));
 }
 
+export function rootOptionsOf(options: RootOptions): RootOptions {
+  return { ...passedOn(options), roots: withoutNotes(options.roots), readOnly: options.readOnly };
+}
+
 /** The same call with another state, also for each request that it retries. */
 export function withState(
   { signal, onActivity, retry }: CallOptions,
@@ -59,7 +63,7 @@ export function withState(
 }
 
 /** One state always gives the same view, since an adapter may index it once and remember that. */
-export function withoutNotes(state: AdapterState | undefined): AdapterState | undefined {
+function withoutNotes(state: AdapterState | undefined): AdapterState | undefined {
   if (!state) return undefined;
   const view = views.get(state) ?? {
     get: (key) => state.get(key),

@@ -1,5 +1,5 @@
 import type { AdapterState, RootOptions } from '@cloud-sync/core';
-import { Notes, passedOn, withoutNotes } from '../service/notes.js';
+import { Notes, rootOptionsOf } from '../service/notes.js';
 import type { Remote } from './remote.js';
 
 /**
@@ -45,8 +45,4 @@ export class Root {
   #withKey(id: string): string {
     return `crypt:${this.#remote.ring.keys?.fingerprint ?? 'no-key'}:${id}`;
   }
-}
-
-function rootOptionsOf(options: RootOptions): RootOptions {
-  return { ...passedOn(options), roots: withoutNotes(options.roots), readOnly: options.readOnly };
 }
