@@ -323,7 +323,7 @@ export interface DownloadOptions extends CallOptions {
   /**
    * The local file that this download replaces. An adapter may put the parts that have not changed
    * into `body` from here. The engine checks the whole file's hash, and if that fails, asks again
-   * without it. It is given only where `sha256` could show a wrong part.
+   * without it. So use it only where `info.sha256` is given.
    */
   previous?: PreviousVersion;
 }

@@ -97,7 +97,7 @@ export const RESOLVE_RULES = {
   answer: [
     z.union([
       z.enum(Object.keys(ConflictResolution)),
-      z.object({ content: z.union([z.string(), z.custom(ArrayBuffer.isView)]) }),
+      z.object({ content: z.union([z.string(), z.custom((value) => ArrayBuffer.isView(value))]) }),
     ]),
     `{ content } with bytes or text, or one of ${Object.keys(ConflictResolution).join(', ')}`,
   ],

@@ -42,7 +42,7 @@ export interface WatchTiming {
   growing: ReadonlySet<string>;
   burst: Burst;
   /** Is called once the run has looked and claimed its paths. */
-  onLooked(): void;
+  onLooked: () => void;
 }
 
 /** What the phases of one run share. */
@@ -57,7 +57,7 @@ export interface Run extends TransferContext, Pairing {
   remoteWriter: RemoteWriter;
   downloader: Downloader;
   /** Whether a path's edits are merged. */
-  merges(key: string): boolean;
+  merges: (key: string) => boolean;
   /** The losses that the guard has let through so far, since it judges a run as a whole. */
   lost: Record<SideName, Record<LossKind, number>>;
   /** Paths that the remote, asked by name, has said it lacks. */

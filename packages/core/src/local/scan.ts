@@ -20,7 +20,7 @@ import { localFileOf } from './hashing.js';
 import type { LocalNode, LocalTree } from './local-tree.js';
 import { localChanged } from './reading.js';
 import { stampOf } from './stamp.js';
-import type { StoreEntry } from './store.js';
+import type { LocalStore, StoreEntry } from './store.js';
 
 export interface ScanOptions {
   ignores: IgnoreRules;
@@ -63,17 +63,8 @@ export class Scan {
 
   /** A path can be looked at by itself only if each folder above it is still the one that was listed. */
   #startFor(path: string): string {
-    const isAsSeen = (folder: string): boolean => {
-      const node = this.#tree.get(folder);
-      try {
-        return (
-          node?.kind === 'folder' && node.identity === identityOf(this.#context.store.stat(folder))
-        );
-      } catch {
-        return false;
-      }
-    };
-    return ['', ...foldersAbove(path)].find((folder) => !isAsSeen(folder)) ?? path;
+    const above = ['', ...foldersAbove(path)];
+    return above.find((folder) => !isAsListed(this.#context.store, this.#tree, folder)) ?? path;
   }
 
   async #lookAtNames(folder: string, names: string[]): Promise<void> {
@@ -169,6 +160,16 @@ export class Scan {
     if (node?.kind === 'folder') for (const child of node.children) this.#remove(child);
     const isDone = node?.kind === 'folder' ? node.children.size === 0 : !this.#options.isBusy(path);
     if (isDone) this.#tree.remove(path);
+  }
+}
+
+/** Whether the disk still has the very folder that the tree lists at a path. */
+export function isAsListed(store: LocalStore, tree: LocalTree, folder: string): boolean {
+  const node = tree.get(folder);
+  try {
+    return node?.kind === 'folder' && node.identity === identityOf(store.stat(folder));
+  } catch {
+    return false;
   }
 }
 

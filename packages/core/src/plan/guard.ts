@@ -9,9 +9,9 @@ export interface GuardOptions {
   allowMassDelete: boolean | ReadonlySet<string>;
   heldBefore: { has(key: string): boolean };
   /** How many files a side has that a loss is measured against. It may stop counting at `enough`. */
-  countTracked(side: SideName, enough: number): number;
+  countTracked: (side: SideName, enough: number) => number;
   /** How many losses have already happened: in this run, and in the burst that it is part of. */
-  countLost(side: SideName, kind: LossKind): { inRun: number; inBurst: number };
+  countLost: (side: SideName, kind: LossKind) => { inRun: number; inBurst: number };
 }
 
 export function emptiesFile(step: Transfer): boolean {

@@ -3,7 +3,7 @@ import type { LocalContext } from '../local/context.js';
 import { FolderKeeper } from '../local/folder-keeper.js';
 import { type CachedHash, HashCache } from '../local/hash-cache.js';
 import { LocalTree } from '../local/local-tree.js';
-import { Scan } from '../local/scan.js';
+import { isAsListed, Scan } from '../local/scan.js';
 import type { LocalStore } from '../local/store.js';
 import { Trash } from '../local/trash/trash.js';
 import { isLitter } from '../names/ignore-rules.js';
@@ -36,7 +36,7 @@ export interface SessionListener {
   onStanding?(): void;
   /** A run has begun to change files. */
   onWork?(): void;
-  onReach?(isReached: boolean): void;
+  onReach?: (isReached: boolean) => void;
 }
 
 /** What belongs to one remote, and is read anew whenever another process has run. */
@@ -127,6 +127,8 @@ export class Session {
       this.#marksEverything = true;
       this.hint('');
     }
+    // Another disk, or none, may have been mounted here, with no event to say so.
+    if (!isAsListed(context.store, this.local, '')) this.hint('');
     const hints = this.#hints;
     this.#hints = new Set();
     try {
@@ -160,12 +162,12 @@ export class Session {
       tables.conflicts,
       tables.faults,
     ])
-      yield* [...table.keys()];
+      yield* table.keys();
     for (const path of tables.unusable.keys()) yield keyOf(path);
   }
 
   /** Made when a plan first needs it, since a run that finds nothing new does not. */
-  get index(): KeyIndex {
+  index(): KeyIndex {
     const { store, adapter } = this.parts;
     const foldsCase = Boolean(store.naming.caseInsensitive || adapter.naming?.caseInsensitive);
     if (this.#index?.foldsCase === foldsCase) return this.#index;

@@ -45,11 +45,12 @@ export function sidesFor(
     for (const name of [key, ...foldersAbove(key)]) names.add(name);
   }
   for (const name of names) {
-    for (const spelling of session.index.spellingsOf(name)) {
+    for (const spelling of session.index().spellingsOf(name)) {
       for (const addTo of [add.local, add.remote]) {
         if (!scope.has(spelling)) addTo(spelling);
         // One file that stays is enough to show that the name is a folder's, and how it is spelled.
-        for (const key of session.index.beneath(spelling)) if (!scope.has(key) && addTo(key)) break;
+        for (const key of session.index().beneath(spelling))
+          if (!scope.has(key) && addTo(key)) break;
       }
     }
   }

@@ -1,18 +1,18 @@
 import type { StorageAdapter } from '../adapter/contract.js';
 import type { Settings } from '../engine/options.js';
-import type { RunRequest } from '../engine/run.js';
+import type { RunRequest, WatchTiming } from '../engine/run.js';
 import { notify } from '../errors/callbacks.js';
 import { faultOf } from '../errors/reactions.js';
 import { messageOf, toLocalError } from '../errors/translate.js';
 import { Burst } from '../session/burst.js';
 import { standingOf } from '../session/standing.js';
-import type { SyncResult, WatchState } from '../types.js';
+import type { SyncFault, SyncResult, WatchState } from '../types.js';
 import { AbortScope } from '../util/abort.js';
 import type { Clock } from '../util/clock.js';
 import { untilAborted } from '../util/concurrency.js';
 import { debug } from '../util/debug.js';
 import type { StopOptions, SyncWatcher, WatchSettings } from './api.js';
-import { listenToFeed } from './feed-listener.js';
+import { FeedListener } from './feed-listener.js';
 import { LocalChanges } from './local-changes.js';
 import { PendingPaths } from './pending-paths.js';
 import { ResidentEngine } from './resident-engine.js';
@@ -48,6 +48,7 @@ export class Watcher implements SyncWatcher {
   readonly #local: LocalChanges;
   readonly #schedule: Schedule;
   readonly #burst: Burst;
+  readonly #feed: FeedListener;
   readonly #life: AbortScope;
   /** Ends at each pause. */
   #spell: AbortScope;
@@ -57,8 +58,6 @@ export class Watcher implements SyncWatcher {
   /** How many runs are looking at the remote. No poll is added to them. */
   #looking = 0;
   #hasRun = false;
-  #isListening = false;
-  #hasChangedFiles = false;
 
   constructor(
     folder: WatchedFolder,
@@ -97,6 +96,17 @@ export class Watcher implements SyncWatcher {
         if (this.reporter.facts.isOffline === isReached)
           this.reporter.update({ isOffline: !isReached });
       },
+    });
+    this.#feed = new FeedListener({
+      onListening: (isListening) => {
+        this.#schedule.isListening = isListening && options.pollIntervalMs === undefined;
+        this.#wake();
+      },
+      poll: () =>
+        new Promise((resolve, reject) => {
+          if (this.#schedule.failures > 0) throw new Error('runs are failing');
+          this.#run('news', { onLooked: resolve }).catch(reject);
+        }),
     });
     this.#life.signal.addEventListener('abort', () => {
       this.reporter.fallSilent();
@@ -161,21 +171,15 @@ export class Watcher implements SyncWatcher {
 
   /** Runs a call of the client's on some paths, beside whatever the watcher is doing. */
   async runFor(request: Omit<RunRequest, 'looksAt'>): Promise<SyncResult> {
-    const scope = new AbortScope(request.settings.signal);
-    const follow = (): void => scope.abort(this.#life.signal.reason);
-    this.#life.signal.addEventListener('abort', follow);
+    const scope = new AbortScope(request.settings.signal, this.#life.signal);
+    const settings = { ...request.settings, signal: scope.signal };
     try {
-      return (
-        await this.engine.run({
-          ...request,
-          settings: { ...request.settings, signal: scope.signal },
-          looksAt: 'remote',
-        })
-      ).result;
+      return (await this.engine.run({ ...request, settings, looksAt: 'remote' })).result;
     } finally {
-      this.#life.signal.removeEventListener('abort', follow);
       scope.close();
       this.#report();
+      this.#revisitIn(this.#debounceMs);
+      this.#wake();
     }
   }
 
@@ -216,8 +220,7 @@ export class Watcher implements SyncWatcher {
     const { signal } = this.#spell;
     try {
       const growing = await this.#local.look(session, signal);
-      if (this.#local.areRulesChanging)
-        this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + this.#debounceMs);
+      if (this.#local.areRulesChanging) this.#revisitIn(this.#debounceMs);
       else if (!signal.aborted && (revisits || this.#local.hasNews(session, growing)))
         this.#start('save', growing);
     } catch (error) {
@@ -228,10 +231,13 @@ export class Watcher implements SyncWatcher {
   }
 
   #start(cause: Cause, growing?: ReadonlySet<string>): void {
-    this.#run(cause, growing).catch(() => {});
+    this.#run(cause, { growing }).catch(() => {});
   }
 
-  async #run(cause: Cause, growing: ReadonlySet<string> = new Set()): Promise<SyncResult> {
+  async #run(
+    cause: Cause,
+    { growing = new Set(), onLooked }: Partial<WatchTiming> = {},
+  ): Promise<SyncResult> {
     const { signal } = this.#spell;
     const looksAt = LOOKS_AT[cause];
     const isFirst = !this.#hasRun;
@@ -245,6 +251,7 @@ export class Watcher implements SyncWatcher {
       this.#looking--;
       if (hasSeen) this.#schedule.polled(looksAt === 'everything');
       this.#hasRun ||= hasSeen;
+      if (hasSeen) onLooked?.();
       this.#wake();
     };
     this.#looking += Number(isLooking);
@@ -269,14 +276,12 @@ export class Watcher implements SyncWatcher {
           onLooked: () => endLook(true),
         },
       });
-      if (waitMs !== undefined)
-        this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + waitMs);
+      if (waitMs !== undefined) this.#revisitIn(waitMs);
       this.#afterRun(result, signal);
       // The feed and the disk also speak up for the watcher's own writes.
       const isEcho =
         (cause === 'news' || cause === 'save') && result.changes.length === 0 && result.success;
-      if (!signal.aborted && !isEcho && !fullRemote)
-        notify('onResult', this.#options.onResult, result);
+      if (!signal.aborted && !isEcho) notify('onResult', this.#options.onResult, result);
       if (!fullRemote) return result;
       if (!signal.aborted) notify('onError', this.#options.onError, fullRemote);
       return Promise.reject(fullRemote);
@@ -296,33 +301,21 @@ export class Watcher implements SyncWatcher {
   #afterRun({ errors, changes }: SyncResult, signal: AbortSignal): void {
     const { session } = this.engine;
     this.#schedule.succeeded(errors.some(({ retryable }) => retryable));
-    this.#hasChangedFiles ||= changes.length > 0;
+    if (changes.length > 0) this.#feed.noteChanges();
     this.#report({ runFault: undefined });
     if (!session || signal.aborted) return;
     // Paths may have been waiting for a name that this run was using.
-    if (this.#local.hasNews(session, new Set()))
-      this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + this.#debounceMs);
+    if (this.#local.hasNews(session, new Set())) this.#revisitIn(this.#debounceMs);
     // Now, so that the first save does not pay for it.
-    void session.index;
-    if (this.#isListening || this.reporter.facts.isPaused) return;
-    this.#isListening = true;
-    const listener = {
-      onListening: (isListening: boolean): void => {
-        this.#schedule.isListening = isListening && this.#options.pollIntervalMs === undefined;
-        this.#wake();
-      },
-      poll: async (): Promise<boolean> => {
-        if (this.#schedule.failures > 0) throw new Error('runs are failing');
-        await this.#run('news');
-        const hasChanged = this.#hasChangedFiles;
-        this.#hasChangedFiles = false;
-        return hasChanged;
-      },
-    };
-    void listenToFeed(session, listener, signal).then(() => (this.#isListening = false));
+    session.index();
+    if (!this.reporter.facts.isPaused) this.#feed.start(session, signal);
   }
 
-  #report(more: { runFault?: ReturnType<typeof faultOf> | undefined } = {}): void {
+  #revisitIn(ms: number): void {
+    this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + ms);
+  }
+
+  #report(more: { runFault?: SyncFault } = {}): void {
     const { session } = this.engine;
     const standing = session && (session.pairing || session.stored) ? standingOf(session) : {};
     // Reading the stored state is part of a first run's work, and waiting for an answer is not.

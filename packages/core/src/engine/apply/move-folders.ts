@@ -40,7 +40,7 @@ function canMove(run: Run, { from, to, removals }: FolderMove): boolean {
   )
     return false;
   const leaving = new Set(removals.map(({ key }) => key));
-  for (const key of session.index.beneath(fromKey)) {
+  for (const key of session.index().beneath(fromKey)) {
     const isIgnoredThere = session.rules.ignores(toKey + key.slice(fromKey.length));
     if (leaving.has(key)) {
       if (isIgnoredThere) return false;
@@ -54,7 +54,7 @@ function canMove(run: Run, { from, to, removals }: FolderMove): boolean {
 async function moveFolder(run: Run, { from, to, removals }: FolderMove): Promise<SyncChange[]> {
   const { session, remote, ledger } = run;
   const { files } = ledger.record;
-  const routes = [...session.index.beneath(keyOf(from))].flatMap((fromKey) => {
+  const routes = [...session.index().beneath(keyOf(from))].flatMap((fromKey) => {
     const file = remote.get(fromKey);
     const path = [to, ...(file?.path ?? '').split('/').slice(from.split('/').length)].join('/');
     return file

@@ -4,7 +4,7 @@ import { remoteChanged } from '../../adapter/expected.js';
 import { callsForNewPlan, faultOf, stopsRun } from '../../errors/reactions.js';
 import { toLocalError } from '../../errors/translate.js';
 import { assertUnchanged, hashOfFile } from '../../local/reading.js';
-import { foldCase, keyOf } from '../../names/paths.js';
+import { foldCase, keyOf, unsafePathReason } from '../../names/paths.js';
 import { findHashNeeds, type HashNeed, surelyDiffer } from '../../plan/hash-needs.js';
 import { isUnknown, type LocalFile, type RemoteFile, type Sides } from '../../plan/model.js';
 import { forEachConcurrently } from '../../util/concurrency.js';
@@ -24,7 +24,8 @@ export async function statRemote(run: Run, path: string): Promise<RemoteFileInfo
   const hasTwin =
     adapter.naming?.caseInsensitive &&
     !remote.get(key) &&
-    session.index
+    session
+      .index()
       .spellingsOf(key)
       .some((other) => remote.get(other) && !run.ledger.record.tables.doubted.has(other));
   if (isRespelled && !remote.get(spelled)) remote.needsListing = true;
@@ -46,9 +47,13 @@ export async function resolveDoubts(run: Run, pass: Pass): Promise<void> {
 /** Asks by name for files that a listing or a feed lacks. Says whether that has changed the picture. */
 export async function proveAbsent(run: Run, pass: Pass, keys: string[]): Promise<boolean> {
   const { adapter, ledger, provenAbsent } = run;
-  const unproven = adapter.statFile ? keys.filter((key) => !provenAbsent.has(key)) : [];
-  await lookUp(run, pass, unproven, (key) => ledger.record.files.get(key)?.remotePath ?? key);
-  return unproven.some((key) => !provenAbsent.has(key));
+  // A name that is no longer allowed, but that an earlier release synced, can't be asked for.
+  const isOpen = (key: string): boolean => !provenAbsent.has(key) && !unsafePathReason(key);
+  const asked = adapter.statFile ? keys.filter(isOpen) : [];
+  await lookUp(run, pass, asked, (key) => ledger.record.files.get(key)?.remotePath ?? key);
+  const unproven = asked.filter(isOpen);
+  for (const key of unproven) if (!run.remote.get(key)) pass.blind.add(key);
+  return unproven.length > 0;
 }
 
 function lookUp(

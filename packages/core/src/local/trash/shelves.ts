@@ -2,6 +2,7 @@
 import { TRASH_FOLDER, timeAsName, timeOfName } from '../../names/layout.js';
 import { childOf, foldersAbove } from '../../names/paths.js';
 import type { TimeSlicer } from '../../util/clock.js';
+import { compareText } from '../../util/text.js';
 import type { LocalStore } from '../store.js';
 import { listIfPresent } from '../store-files.js';
 
@@ -50,7 +51,7 @@ export async function listKept(store: LocalStore, slicer: TimeSlicer): Promise<K
       const names = await listIfPresent(store, folder ? `${shelf}/${folder}` : shelf).catch(
         () => [],
       );
-      for (const path of names.sort().map((child) => childOf(folder, child))) {
+      for (const path of names.toSorted(compareText).map((child) => childOf(folder, child))) {
         if (slicer.due) await slicer.yieldTurn();
         const keptAt = `${shelf}/${path}`;
         const entry = store.stat(keptAt);
