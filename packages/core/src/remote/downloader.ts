@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { CallOptions } from '../adapter/contract.js';
 import { bootedAtMs } from '../disk/process-identity.js';
 import { callsForNewPlan } from '../errors/reactions.js';
+import { hasCode } from '../errors/sync-error.js';
 import { toSyncError } from '../errors/translate.js';
 import { MiB, SMALL_FILE_BYTES } from '../limits.js';
 import { type Staged, Staging } from '../local/staging.js';
@@ -143,8 +144,11 @@ export class Downloader {
         .memoryFor(wholeBytes)
         .run(heldBytes, () => requests.run(request, (...call) => work(call, pouring)));
     } catch (error) {
+      // The adapter may have found the mismatch itself.
+      if (pouring.previous && hasCode(error, 'CHECKSUM_MISMATCH')) {
+        return this.#download(file, { ...pouring, previous: undefined }, work);
+      }
       if (!(error instanceof Mismatch)) throw error;
-      if (pouring.previous) return this.#download(file, { ...pouring, previous: undefined }, work);
       if (!adapter.hashesAreClaims || !error.found || pouring.readBefore) throw error;
       return this.#download(file, { ...pouring, readBefore: error.found }, work);
     }
