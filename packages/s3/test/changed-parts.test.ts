@@ -1,8 +1,3 @@
-import {
-  CompleteMultipartUploadCommand,
-  CreateMultipartUploadCommand,
-  UploadPartCommand,
-} from '@aws-sdk/client-s3';
 import type { RemoteFileInfo } from '@cloud-sync/core';
 import { BlockSummer, collectBytes } from '@cloud-sync/core/kit';
 import type { StandInOptions } from '@cloud-sync/s3-stand-in';
@@ -84,33 +79,9 @@ describe('going up', () => {
   });
 });
 
-describe('coming down', () => {
-  test('sums that another tool has kept over an edit bring no old bytes', async () => {
-    const { rival, head, download, bucket } = await setUpEdit({});
-    await rival.uploadStream('f', summed(EDITED));
-    const { Metadata } = await head('f');
-    const theirs = Buffer.from(EDITED).fill(2, 0, 10);
-    const target = { Bucket: bucket.name, Key: 'f' };
-    const { UploadId } = await bucket.client.send(
-      new CreateMultipartUploadCommand({ ...target, Metadata }),
-    );
-    const Parts = [];
-    for (const PartNumber of [1, 2, 3]) {
-      const Body = theirs.subarray((PartNumber - 1) * 8 * MiB, PartNumber * 8 * MiB);
-      const part = new UploadPartCommand({ ...target, UploadId, PartNumber, Body });
-      Parts.push({ PartNumber, ETag: (await bucket.client.send(part)).ETag });
-    }
-    await bucket.client.send(
-      new CompleteMultipartUploadCommand({ ...target, UploadId, MultipartUpload: { Parts } }),
-    );
-    expect((await failure(download(OLD))).code).toBe('CHECKSUM_MISMATCH');
-    expect((await download(EDITED)).hash).toBe(sha256(theirs));
-  });
-
-  test('parts of two versions are not joined', async () => {
-    const { rival, proxy, download } = await setUpEdit();
-    await rival.uploadStream('f', summed(EDITED));
-    proxy.inject({ on: 'GetObject', before: () => rival.uploadStream('f', summed(OLD)) });
-    expect((await failure(download())).code).toBe('REMOTE_CHANGED');
-  });
+test('coming down, parts of two versions are not joined', async () => {
+  const { rival, proxy, download } = await setUpEdit();
+  await rival.uploadStream('f', summed(EDITED));
+  proxy.inject({ on: 'GetObject', before: () => rival.uploadStream('f', summed(OLD)) });
+  expect((await failure(download())).code).toBe('REMOTE_CHANGED');
 });

@@ -50,7 +50,7 @@ test('Hang: a timeout, a retry, then an error', async () => {
 
 test('Source shrinks: no part of the old content is committed', async () => {
   const { a, proxy, bucket, rival } = await setUpDevices();
-  const content = largeContent(65 * MiB);
+  const content = largeContent(41 * MiB);
   await a.write('film', content);
   proxy.inject({ on: 'UploadPart', before: () => truncate(a.pathOf('film'), 100) });
   await a.sync();

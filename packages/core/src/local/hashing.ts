@@ -1,5 +1,8 @@
+import { SMALL_FILE_BYTES } from '../limits.js';
 import type { LocalFile } from '../plan/model.js';
+import { BlockSummer } from '../util/block-sums.js';
 import type { LocalContext } from './context.js';
+import { rememberSums } from './known-sums.js';
 import { assertUnchanged, hashOfFile } from './reading.js';
 import { msUntilStampIsSafe, stampOf } from './stamp.js';
 import type { StoreEntry } from './store.js';
@@ -24,8 +27,11 @@ export async function readLocalFile(
   // Few programs flush what they save. If a power cut emptied the file once it was the base, that
   // would pass for an edit and replace the good copy on every device.
   const flush = clock.now() - entry.ctimeMs < WRITE_BACK_MS;
-  const hash = await hashOfFile(store, { path, sizeBytes: entry.size }, signal, { flush });
+  const summer = entry.size > SMALL_FILE_BYTES ? new BlockSummer() : undefined;
+  const onChunk = summer && (async (chunk: Uint8Array) => summer.update(chunk));
+  const hash = await hashOfFile(store, { path, sizeBytes: entry.size }, signal, { flush, onChunk });
   const file = localFileOf(path, entry, hash.digest('hex'), stampIsSafe);
+  if (summer) rememberSums(file.sha256, summer.sums);
   if (isGrowing) file.isGrowing = true;
   assertUnchanged(store, file);
   return file;

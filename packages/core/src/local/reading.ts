@@ -70,14 +70,25 @@ export function hashOfFile(
 ): Promise<Hash> {
   return withReader(store, path, async (fill, reader) => {
     const hash = createHash(algorithm);
-    const buffer = Buffer.allocUnsafe(Math.min(sizeBytes, MiB));
-    for (let position = 0; position < sizeBytes; position += buffer.length) {
-      signal.throwIfAborted();
-      const chunk = buffer.subarray(0, sizeBytes - position);
-      await fill(chunk, position);
+    // One half is read into while the other is hashed.
+    const buffer = Buffer.allocUnsafe(Math.min(sizeBytes, 2 * MiB));
+    let chunk = buffer.subarray(0, 0);
+    const take = async (): Promise<void> => {
+      if (chunk.length === 0) return;
       hash.update(chunk);
       await onChunk?.(chunk);
+    };
+    for (let position = 0; position < sizeBytes; position += MiB) {
+      signal.throwIfAborted();
+      const start = position % (2 * MiB);
+      const next = buffer.subarray(start, start + Math.min(MiB, sizeBytes - position));
+      const reading = fill(next, position);
+      // The file must not be closed under a read.
+      if (position > 0) await Promise.all([reading, take()]).finally(() => reading);
+      else await reading;
+      chunk = next;
     }
+    await take();
     if (flush) await reader.flush();
     return hash;
   });

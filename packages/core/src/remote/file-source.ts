@@ -94,7 +94,7 @@ export class FileSource implements UploadSource {
     const scope = new AbortScope(this.#attempt.signal);
     const lanes = new Semaphore(parallel);
     const sending: Promise<void>[] = [];
-    const check = contentCheck(this.sha256);
+    const check = contentCheck(this.#file);
     let sentBytes = 0;
     const advance = (bytes: number): void => {
       sentBytes += bytes;
@@ -183,8 +183,12 @@ export class FileSource implements UploadSource {
 }
 
 /** Tells whether the chunks that it is given are the content that was hashed. */
-function contentCheck(sha256: string): { update(chunk: Uint8Array): void; holds(): boolean } {
-  const sums = knownSumsOf(sha256);
+function contentCheck({ sha256, isGrowing }: LocalFile): {
+  update(chunk: Uint8Array): void;
+  holds(): boolean;
+} {
+  // Sums will do as a second guard beside the stamp, which a growing file lacks.
+  const sums = isGrowing ? undefined : knownSumsOf(sha256);
   if (sums) {
     const summer = new BlockSummer();
     return {

@@ -4,8 +4,6 @@ import { median, printTable, spread } from '../table.js';
 import { ONE_WAY_TOOLS, OURS, TOOLS } from '../tools.js';
 import { KiB, MiB, type Shape, writeTree } from '../trees.js';
 
-export type { BenchOptions };
-
 /** The short rows are cheap, and noisier, so each round repeats them. */
 const REPEATS = 3;
 
