@@ -107,6 +107,8 @@ export class Ledger {
       const isGone = !this.#context.store.stat(MANIFEST_NAME);
       this.#needsManifest ||= isLong || isGone || (renewsManifest && this.#isManifestBehind);
       try {
+        // Also with no base to record: a folder that failed to flush has to end this record's use.
+        await this.#context.flushData();
         const changes = this.#needsManifest ? [] : takeTableChanges(this.record, TABLE_NAMES);
         await this.#writeWaiting([...changes, endLine(this.record)]);
         // Other lines cost only requests if a power cut takes them.

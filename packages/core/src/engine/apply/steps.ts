@@ -3,8 +3,6 @@
 import { remoteChanged } from '../../adapter/expected.js';
 import { isRefusal } from '../../errors/reactions.js';
 import { SyncError } from '../../errors/sync-error.js';
-import { isOpenDatabase } from '../../local/databases.js';
-import { localChanged } from '../../local/reading.js';
 import type { Staged } from '../../local/staging.js';
 import { discardFile } from '../../local/store-files.js';
 import type { KeepReason } from '../../local/trash/shelves.js';
@@ -160,10 +158,7 @@ async function download(
       throw new Learned(key);
     }
     await ledger.intend(key, { side: 'local', sha256: file.sha256 });
-    if (!local) {
-      if (await isOpenDatabase(run.store, to)) throw localChanged(to);
-      return localWriter.create(staged, to);
-    }
+    if (!local) return localWriter.create(staged, to);
     let reason: KeepReason | undefined = keepReplaced ? 'unsynced' : 'replaced';
     if (errand.resolution) reason = errand.resolution === 'keepBoth' ? undefined : 'conflict';
     const replacing = await localWriter.replace(staged, local, reason);
