@@ -61,6 +61,7 @@ export function settle(
   const { ledger, remote, texts } = run;
   const before = ledger.record.files.get(key);
   remote.setBase(key, sides ? baseOf(key, sides.local, sides.remote) : null, sides?.remote ?? null);
+  ledger.record.tables.spared.delete(key);
   // A write that fails also fails the next `intend`, or the end of the run.
   ledger.write().catch(() => {});
   if (before && before.sha256 !== sides?.local.sha256 && run.merges(key))
