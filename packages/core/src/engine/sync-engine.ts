@@ -1,5 +1,7 @@
 import type { StorageAdapter } from '../adapter/contract.js';
+import { toLocalError } from '../errors/translate.js';
 import type { LocalStore } from '../local/store.js';
+import { STATE_FOLDER } from '../names/paths.js';
 import { Session, type SessionParts } from '../session/session.js';
 import type { RunOptions, SyncResult, SyncStatus } from '../types.js';
 import { type Clock, systemClock } from '../util/clock.js';
@@ -31,6 +33,8 @@ export class SyncEngine {
   /** Syncs, in `options.direction`. */
   async sync(options: RunOptions = {}): Promise<SyncResult> {
     const settings = settingsOf(options, this.#parts.adapter);
+    settings.signal?.throwIfAborted();
+    ensureStateFolder(this.#parts.store);
     const session = new Session(this.#parts, settings);
     const { result, fullRemote } = await runSync(session, {
       settings,
@@ -45,5 +49,14 @@ export class SyncEngine {
   async status(options: RunOptions = {}): Promise<SyncStatus> {
     const settings = settingsOf(options, this.#parts.adapter);
     return runStatus(new Session(this.#parts, settings), settings);
+  }
+}
+
+/** Only here: a run that finds it missing later takes the disk for unplugged. */
+function ensureStateFolder(store: LocalStore): void {
+  try {
+    if (!store.stat(STATE_FOLDER)) store.makeFolder(STATE_FOLDER);
+  } catch (error) {
+    throw toLocalError(error, `sync "${store.location}"`);
   }
 }

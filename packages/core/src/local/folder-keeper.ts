@@ -1,4 +1,3 @@
-import { SyncError } from '../errors/sync-error.js';
 import {
   childOf,
   foldCase,
@@ -7,12 +6,11 @@ import {
   keyOf,
   nameOf,
   parentOf,
-  STATE_FOLDER,
 } from '../names/paths.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { localChanged } from './reading.js';
 import type { LocalStore } from './store.js';
-import { discardFile, removeIfEmpty } from './store-files.js';
+import { assertNotVanished, discardFile, removeIfEmpty } from './store-files.js';
 
 interface Access {
   permissions: number;
@@ -22,6 +20,8 @@ interface Access {
 
 /** Makes, checks, prunes and flushes the folders around the files that a run changes. */
 export class FolderKeeper {
+  /** True once a flush has failed, after which nobody can say what is on disk. */
+  isBroken = false;
   readonly #store: LocalStore;
   readonly #isLitter: (path: string) => boolean;
   /** On a disk that ignores case: the name of each folder, by its folded path. */
@@ -91,10 +91,7 @@ export class FolderKeeper {
   /** Throws unless it is certain, now, that no file is spelled `path`. */
   async assertNoFile(path: string): Promise<void> {
     // A folder that was unmounted or removed lacks every file.
-    if (!this.#store.stat(STATE_FOLDER)) {
-      const message = `"${this.#store.location}" vanished during the run. Put it back and sync again.`;
-      throw new SyncError('INVALID_LOCAL_PATH', message, { path });
-    }
+    assertNotVanished(this.#store, path);
     for (const part of [...foldersAbove(path), path]) {
       const kind = this.#store.stat(part)?.kind;
       if (kind === 'link') throw localChanged(path);
@@ -170,6 +167,7 @@ export class FolderKeeper {
       this.#unflushed = new Set();
       return forEachConcurrently(folders, 4, (folder) => this.#store.flushFolder(folder));
     });
+    this.#flushing.catch(() => (this.isBroken = true));
     return this.#flushing;
   }
 

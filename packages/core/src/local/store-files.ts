@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { SyncError } from '../errors/sync-error.js';
 import { systemCodeOf } from '../errors/translate.js';
-import { childOf, foldersAbove, parentOf } from '../names/paths.js';
+import { childOf, foldersAbove, parentOf, STATE_FOLDER } from '../names/paths.js';
 import { TEMP_FOLDER } from '../names/layout.js';
 import type { TimeSlicer } from '../util/clock.js';
 import type { LocalStore, StoreEntry, StoreReader } from './store.js';
@@ -86,9 +87,18 @@ export function newTempPath(store: LocalStore): string {
   return `${TEMP_FOLDER}/${randomUUID()}`;
 }
 
-/** Creates a folder of the library's own, with those above it. */
+/** Throws if the synced folder has been unmounted or removed since the run began. */
+export function assertNotVanished(store: LocalStore, path?: string): void {
+  if (store.stat(STATE_FOLDER)) return;
+  const message = `"${store.location}" vanished during the run. Put it back and sync again.`;
+  throw new SyncError('INVALID_LOCAL_PATH', message, { path });
+}
+
+/** Creates a folder within the state folder, with those between. */
 export function makeFolders(store: LocalStore, folder: string): void {
   if (folder === '' || store.stat(folder)?.kind === 'folder') return;
+  // A new state folder would make a bare mount point pass for the synced folder, and get it filled.
+  if (folder === STATE_FOLDER) assertNotVanished(store);
   makeFolders(store, parentOf(folder));
   store.makeFolder(folder);
 }
