@@ -1,4 +1,7 @@
-import type { Loss, SideName, Transfer } from './model.js';
+import { sha256Of } from '../util/bytes.js';
+import type { LocalFile, Loss, RemoteFile, SideName, Transfer } from './model.js';
+
+const EMPTY_SHA256 = sha256Of('');
 
 /** This many files may always go, unless they are all that there is. */
 export const FREE_LOSSES = 10;
@@ -17,7 +20,12 @@ export interface GuardOptions {
 export function emptiesFile(step: Transfer): boolean {
   const [source, target] =
     step.action === 'upload' ? [step.local, step.remote] : [step.remote, step.local];
-  return source.sizeBytes === 0 && target !== undefined && target.sizeBytes !== 0;
+  return isEmpty(source) && target !== undefined && !isEmpty(target);
+}
+
+/** A remote that lists no lengths may still list hashes. */
+function isEmpty({ sizeBytes, sha256 }: LocalFile | RemoteFile): boolean {
+  return sizeBytes === 0 || sha256 === EMPTY_SHA256;
 }
 
 /**
