@@ -98,7 +98,7 @@ it.each(Object.keys(REMOTES))(
     const [victim, other] = [await Device.create(remote), await Device.create(remote)];
     const random = seeded(process.env.DEATHS_SEED ?? 1);
     const truth: Record<string, string> = {};
-    const leftBehind = { journal: 0, temp: 0, transfer: 0 };
+    const leftBehind = { temp: 0, transfer: 0 };
     let spanMs = 60_000;
 
     for (let round = 0, deaths = 0; deaths < DEATHS; round++) {
@@ -121,7 +121,6 @@ it.each(Object.keys(REMOTES))(
         ? filesIn(victim.pathOf('.cloud-sync'))
         : [];
       for (const [kind, start] of Object.entries({
-        journal: 'journal',
         temp: 'tmp',
         transfer: 'remotes',
       })) {
@@ -144,7 +143,8 @@ it.each(Object.keys(REMOTES))(
       expect(await victim.trash()).toContain(loser);
       expect(
         filesIn(victim.pathOf('.cloud-sync')).filter(
-          (path) => !/^(trash|hashes\.jsonl$|last-synced\.json$)/.test(path),
+          (path) =>
+            !/^(trash|hashes\.jsonl$|journal\.jsonl$|(roots|trash-clock)\.json$)/.test(path),
         ),
       ).toEqual([]);
       expect(await litter()).toEqual([]);

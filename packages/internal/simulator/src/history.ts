@@ -7,6 +7,8 @@ export interface History {
   events: HistoryEvent[];
   /** Whether the closing rounds approve held deletes. */
   approves: boolean;
+  /** Whether every run merges the edits of `*.md` files. */
+  merges?: boolean;
 }
 
 export interface DeviceSetup {
@@ -19,6 +21,8 @@ export interface DeviceSetup {
   concurrency: number;
   /** Whether the folder `d` is another mount, which no rename enters or leaves. */
   hasMount?: boolean;
+  /** How the disk can keep a file without copying it. */
+  shares?: 'link' | 'clone';
 }
 
 export type Capability =
@@ -35,7 +39,19 @@ export type Capability =
   | 'lazyHashes'
   | 'foldsCase'
   /** Has real folders, so a file and a folder can't share a name. */
-  | 'folders';
+  | 'folders'
+  | 'moveFolder'
+  /** Offers moves, and then refuses each. */
+  | 'refusesMoves'
+  | 'nativeHash'
+  /** Has a change feed that names paths. With `feedFiles` too, it does either for each path. */
+  | 'feedPaths'
+  /** Has a change feed that describes files. */
+  | 'feedFiles'
+  /** Its feed can wake a watcher. */
+  | 'feedWaits'
+  /** Notes its own writes in the adapter's state, and leaves them out of the feed. */
+  | 'feedSkipsOwn';
 
 export type RemoteSetup = Capability[];
 
@@ -47,6 +63,10 @@ export type FaultKind =
   | 'lostReply'
   | 'badDownload'
   | 'partialListing'
+  /** A listing lacks a file, and does not say so. */
+  | 'omittedFile'
+  /** A write times out, but is still on its way. */
+  | 'lateRequest'
   | 'ENOSPC'
   | 'EACCES'
   | 'EIO';
@@ -75,7 +95,28 @@ export type EditKind =
   | 'recaseFolder'
   | 'fileToFolder'
   | 'folderToFile'
-  | 'wipe';
+  | 'wipe'
+  /** Makes a dozen files, which is enough for the mass-delete guard to count. */
+  | 'createMany'
+  /** Deletes all files but one. */
+  | 'deleteMany'
+  /** A broken program cuts one file, or all of them, to nothing. */
+  | 'empty'
+  | 'emptyAll'
+  /** Writes a `.syncignore` that lists `path`, or that lists nothing. */
+  | 'addRule'
+  | 'dropRule'
+  /** Adds, changes or removes a line of the text file at `path`. */
+  | 'editLine'
+  /** Takes the rights of others from a file, or from the folder that holds it. */
+  | 'makePrivate'
+  /** Leaves a `.DS_Store` beside a file. */
+  | 'browse'
+  /** Puts the state of another synced folder beside a file. */
+  | 'nest'
+  /** Puts beside a file what shows that SQLite has it open, or takes all such files away. */
+  | 'openDatabase'
+  | 'closeDatabases';
 
 export interface Edit {
   kind: EditKind;
@@ -93,8 +134,8 @@ export interface Start {
   remote?: number;
   options: Pick<RunOptions, 'direction' | 'deletes' | 'allowMassDelete' | 'ignore' | 'retries'>;
   faults: Fault[];
-  /** Makes it a run of the watcher's, which takes these short cuts. */
-  hints?: { assumeRemoteUnchanged: boolean; settleMs: number };
+  /** Starts a watcher, which goes on until it is stopped or dies. */
+  watches?: { debounceMs: number; pollIntervalMs: number };
 }
 
 /** Lets runs make progress: those of all devices, or of one while the others stall. */
@@ -108,9 +149,52 @@ export interface Advance {
   seed: number;
 }
 
+/** Puts a device's last backup back. Its files keep their old dates. */
+export interface LocalRestore {
+  kind: 'restoreLocal';
+  device: number;
+  /**
+   * - `whole`: the folder is replaced, with its state and its trash.
+   * - `halfway`: `rm -rf *`, then the manifest and some of the files come back.
+   * - `bare`: the same, before the manifest has come.
+   * - `overlay`: the manifest and the files are copied over what is there.
+   * - `files`: some of the files are copied over what is there.
+   */
+  how: 'whole' | 'halfway' | 'bare' | 'overlay' | 'files';
+  seed: number;
+}
+
+/** What befalls a device or the first remote, and that no user meant as a change to a file. */
+export type Accident =
+  | LocalRestore
+  | { kind: 'restoreRemote'; how: 'whole' | 'files'; seed: number }
+  /** With no device, these three are about the remote. */
+  | { kind: 'backUp' | 'unplug' | 'plugIn'; device?: number }
+  /** Puts the clock this far from where it began. */
+  | { kind: 'setClock'; device: number; offMs: number }
+  | { kind: 'fillRemote' | 'freeRemote' }
+  /** The writes that timed out arrive. */
+  | { kind: 'landLate' }
+  /** A feed that lags holds changes back. A trickle lets some through, in any order. */
+  | { kind: 'feed'; how: 'lag' | 'trickle' | 'catchUp' | 'expire'; seed: number };
+
+/** A disk's events come at once, are held back, or are dropped with or without a word. */
+export type EventFate = 'prompt' | 'late' | 'overflowing' | 'lost';
+
+/** What happens to a device that has a watcher. */
+export type WatcherEvent =
+  | { kind: 'stop' | 'syncNow' }
+  | { kind: 'events'; are: EventFate }
+  /** Deletes its files one by one, while the watcher runs. */
+  | { kind: 'deleteSlowly'; gapMs: number }
+  /** Everything is delivered, and the watcher gets time. Then nothing may be left to do. */
+  | { kind: 'calm' };
+
 export type HistoryEvent =
   | Edit
   | Start
   | Advance
+  | { kind: 'accident'; accident: Accident }
+  | { kind: 'watcher'; device: number; event: WatcherEvent }
   | { kind: 'wait'; ms: number }
   | { kind: 'blackout'; device: number; seed: number };

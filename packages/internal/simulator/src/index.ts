@@ -1,4 +1,4 @@
-export { generate } from './generate.js';
+export { generate } from './generate/generate.js';
 export type { History } from './history.js';
 export { shrink } from './shrink.js';
-export { type Outcome, simulate } from './simulation.js';
+export { type Outcome, simulate } from './play/simulation.js';

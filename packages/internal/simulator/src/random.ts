@@ -24,6 +24,11 @@ export class Random {
     return this.next() < probability;
   }
 
+  /** Each of the choices, with this probability. */
+  some<T>(choices: readonly T[], share: number): T[] {
+    return choices.filter(() => this.chance(share));
+  }
+
   pick<const T>(choices: readonly T[]): T {
     return choices[this.below(choices.length)] as T;
   }

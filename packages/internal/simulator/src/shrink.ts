@@ -1,5 +1,5 @@
 import type { DeviceSetup, History, HistoryEvent } from './history.js';
-import { simulate } from './simulation.js';
+import { simulate } from './play/simulation.js';
 
 const PLAIN_DEVICE: DeviceSetup = {
   disk: 'linux',
@@ -8,6 +8,7 @@ const PLAIN_DEVICE: DeviceSetup = {
   strategy: 'newerWins',
   concurrency: 1,
   hasMount: undefined,
+  shares: undefined,
 };
 
 /** Simplifies a failing history for as long as it still fails the same check. */
@@ -40,10 +41,7 @@ function simplerThan(history: History): History[] {
   for (const [index, event] of events.entries())
     for (const simpler of simplerEvents(event))
       changes.push({ events: events.with(index, simpler) });
-  if (
-    devices.length > 1 &&
-    events.every((event) => !('device' in event) || event.device !== devices.length - 1)
-  )
+  if (devices.length > 1 && !JSON.stringify(events).includes(`"device":${devices.length - 1}`))
     changes.push({ devices: devices.slice(0, -1) });
   for (const [index, device] of devices.entries()) {
     for (const [name, value] of Object.entries(PLAIN_DEVICE)) {
@@ -54,7 +52,9 @@ function simplerThan(history: History): History[] {
   // Without these, the rest would not be a remote that keeps the adapter contract.
   const needed = [
     remote.includes('conditions') && 'revision',
-    remote.includes('lazyHashes') && 'stat',
+    remote.some((one) => /^(lazyHashes|feed)/.test(one)) && 'stat',
+    remote.some((one) => one.startsWith('feed')) && 'revision',
+    remote.includes('moveFolder') && 'move',
     events.some((event) => event.kind === 'start' && event.remote) && 'id',
   ];
   for (const capability of remote)
@@ -73,7 +73,7 @@ function simplerEvents(event: HistoryEvent): HistoryEvent[] {
   return [
     ...event.faults.map((_, index) => ({ ...event, faults: event.faults.toSpliced(index, 1) })),
     ...(Object.keys(event.options).length > 0 ? [{ ...event, options: {} }] : []),
-    ...(event.hints ? [{ ...event, hints: undefined }] : []),
+    ...(event.watches ? [{ ...event, watches: undefined }] : []),
     ...(event.remote ? [{ ...event, remote: undefined }] : []),
   ];
 }

@@ -1,10 +1,4 @@
-import { changedKeys, type Content, fold, type Tree } from '../world/tree.js';
-
-/** The paths that one call named: where a file was to go from, and where one was to arrive. */
-export interface Address {
-  from?: string;
-  to?: string;
-}
+import { type Address, changedKeys, type Content, fold, type Tree } from '../world/tree.js';
 
 export interface PathChange {
   key: string;

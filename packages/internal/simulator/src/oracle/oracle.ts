@@ -1,36 +1,22 @@
-import type { SyncResult } from '@cloud-sync/core';
 import type { Start } from '../history.js';
-import type { Wiretap } from '../world/adapter.js';
-import { type Disk, STATE } from '../world/disk.js';
+import { type Disk, MANIFEST } from '../world/disk.js';
 import type { Remote } from '../world/remote.js';
-import type { DiskTap } from '../world/store.js';
-import { changedKeys, type Tree, versionsIn } from '../world/tree.js';
-import { type Address, changesAt } from './effects.js';
-import { type Effect, Pairing } from './pairing.js';
+import { type Address, at, changedKeys, type Tree, TWIN_MARK, versionsIn } from '../world/tree.js';
+import { changesAt } from './effects.js';
+import { Pairing } from './pairing.js';
 import type { Side } from './path-story.js';
+import { type Place, placeOf, trashOf } from './place.js';
+import { PrivacyWatch } from './privacy.js';
+import { type Circumstances, type RunWatch, watchRuns } from './run-watch.js';
 import type { Verdict } from './verdict.js';
-import { WriteWindow } from './window.js';
-
-/** A disk or a remote, with its files as they last were. */
-interface Place {
-  name: string;
-  side: Side;
-  source: Disk | Remote;
-  tree: Tree;
-  pairings: Pairing[];
-  windows: Set<WriteWindow>;
-}
-
-/** How the oracle follows one run. */
-export interface RunWatch extends Wiretap, DiskTap {
-  ended(result?: SyncResult): void;
-}
+import type { WriteWindow } from './window.js';
 
 export interface Scene {
   disks: Disk[];
   remotes: Remote[];
   /** Every content that a user has written so far. */
-  versions: readonly string[];
+  written: ReadonlySet<string>;
+  merges: boolean;
   verdict: Verdict;
   trace(line: string): void;
 }
@@ -38,28 +24,24 @@ export interface Scene {
 /** Watches every change to every tree, and judges each as it happens. */
 export class Oracle {
   readonly #scene: Scene;
-  readonly #disks: Place[];
-  readonly #remotes: Place[];
+  readonly #disks: Array<Place<Disk>>;
+  readonly #remotes: Array<Place<Remote>>;
+  readonly #privacy: PrivacyWatch[];
   /** The versions that have been in some tree. */
   readonly #written = new Set<string>();
+  readonly #merged = new Set<string>();
 
   constructor(scene: Scene) {
     this.#scene = scene;
-    const placeOf = (side: Side, source: Disk | Remote, index: number): Place => ({
-      name: `${side} ${index}`,
-      side,
-      source,
-      tree: new Map(),
-      pairings: [],
-      windows: new Set(),
-    });
     this.#disks = scene.disks.map((disk, index) => placeOf('local', disk, index));
     this.#remotes = scene.remotes.map((remote, index) => placeOf('remote', remote, index));
+    this.#privacy = scene.disks.map((disk) => new PrivacyWatch(disk, scene.verdict));
     for (const local of this.#disks) {
       for (const remote of this.#remotes) {
         const view = {
           tree: (side: Side) => (side === 'local' ? local : remote).tree,
           trash: () => trashOf(local),
+          hasStat: remote.source.has('stat'),
         };
         const pairing = new Pairing(view, scene.verdict);
         local.pairings.push(pairing);
@@ -68,21 +50,53 @@ export class Oracle {
     }
   }
 
+  pairingOf(device: number, remote = 0): Pairing {
+    return at(at(this.#disks, device).pairings, remote);
+  }
+
   /** Gives false if the edit changed no file. */
   userEdited(device: number): boolean {
     const place = at(this.#disks, device);
-    const before = this.#refresh(place, 'user');
-    const keys = changedKeys(before, place.tree);
-    const [had, has] = [versionsIn(before), versionsIn(place.tree)];
-    const copies = (list: string[], version: string): number =>
-      list.filter((one) => one === version).length;
-    for (const version of had)
-      if (copies(has, version) < copies(had, version)) this.#scene.verdict.giveUp(version);
-    for (const version of has) this.#written.add(version);
-    for (const key of keys)
-      for (const pairing of place.pairings)
-        pairing.changed('local', key, place.tree.get(key) ?? null);
-    return keys.length > 0;
+    const before = this.#changedFromOutside(place, 'user');
+    for (const version of fewerIn(place.tree, before)) this.#scene.verdict.giveUp(version);
+    for (const version of versionsIn(place.tree)) this.#written.add(version);
+    at(this.#privacy, device).look();
+    return changedKeys(before, place.tree).length > 0;
+  }
+
+  /**
+   * Lets an accident change a device's files, or with no device the first remote's. It gives no
+   * version up: only one whose last copy it takes itself is beyond the engine's help.
+   */
+  accident(device: number | undefined, happen: () => void): void {
+    const { verdict } = this.#scene;
+    const place = device === undefined ? at(this.#remotes, 0) : at(this.#disks, device);
+    const present = this.#present();
+    const files = device === undefined ? [] : at(this.#disks, device).source.walk();
+    const datedMs = new Map(
+      files.flatMap(([, one]) => (one.kind === 'file' ? [[one.content, one.mtimeMs]] : [])),
+    );
+    happen();
+    const before = this.#changedFromOutside(place, 'accident');
+    const left = this.#present();
+    for (const version of present) if (!left.has(version)) verdict.expendable.add(version);
+    if (device === undefined) return;
+    for (const version of fewerIn(place.tree, before))
+      verdict.displaced.set(version, datedMs.get(version) ?? 0);
+    at(this.#privacy, device).look();
+  }
+
+  /** `isCopy` says that the manifest is no longer the file that the engine wrote. */
+  stateWasRestored(device: number, isCopy: boolean): void {
+    const { pairings, tree, source } = at(this.#disks, device);
+    // Without a manifest, nothing tells a restored folder from one that is mirrored for the first time.
+    const bindsMirror = source.find(MANIFEST) !== undefined;
+    for (const pairing of pairings) {
+      pairing.knowsRemote = false;
+      pairing.guard.standDown();
+      for (const [key, story] of pairing.stories)
+        story.stateWasRestored(isCopy && !tree.has(key), bindsMirror);
+    }
   }
 
   powerWasCut(device: number): void {
@@ -90,101 +104,109 @@ export class Oracle {
     const before = this.#refresh(place, 'power cut');
     for (const pairing of place.pairings) {
       pairing.runEnded();
-      pairing.powerWasCut();
+      for (const story of pairing.stories.values()) story.powerWasCut();
       for (const key of changedKeys(before, place.tree))
         pairing.rolledBack(key, before.get(key) ?? null, place.tree.get(key) ?? null);
     }
+    at(this.#privacy, device).look();
   }
 
   watch(start: Start): RunWatch {
-    const { device, remote: remoteIndex = 0, hints } = start;
-    const [local, remote] = [at(this.#disks, device), at(this.#remotes, remoteIndex)];
-    const pairing = at(local.pairings, remoteIndex);
-    const service = at(this.#scene.remotes, remoteIndex);
-    const window = new WriteWindow(
-      !hints?.assumeRemoteUnchanged,
-      service.has('sha256') || service.has('revision'),
-    );
-    const landed = (
-      place: Place,
-      address: Address,
-      details: Pick<Effect, 'isReplyLost' | 'isInWindow'>,
-    ): void => {
-      const { side, source } = place;
-      const before = this.#refresh(place, `run of ${device}`);
-      const steps = changesAt(address, before, place.tree, source.foldsCase);
-      const movedTo = address.from === undefined ? undefined : address.to?.normalize();
-      for (const step of steps) pairing.landed({ side, movedTo, ...step, ...details });
-      for (const key of changedKeys(before, place.tree)) {
-        const isStep = steps.some((step) => step.key === key);
-        for (const other of place.pairings)
-          if (other !== pairing || !isStep) other.changed(side, key, place.tree.get(key) ?? null);
-        for (const other of place.windows) if (other !== window) other.changedByAnother(key);
-      }
-    };
-    remote.windows.add(window);
-    pairing.runBegan(start);
-    return {
-      look: (path) => window.look(path),
-      download: (path, content) => {
-        pairing.opened('remote', path, content);
-        return window.download(path);
-      },
-      write: (address) => {
-        const isOvertaken = window.send(address.from ?? address.to ?? '');
-        return (isReplyLost) =>
-          landed(remote, address, {
-            isReplyLost,
-            isInWindow: isOvertaken() && !service.has('conditions'),
-          });
-      },
-      opened: (path, content) => pairing.opened('local', path, content),
-      changed: (address) => landed(local, address, { isReplyLost: false, isInWindow: false }),
-      ended: (result) => {
-        remote.windows.delete(window);
-        pairing.runEnded(result);
-      },
-    };
+    const { device } = start;
+    const remote = at(this.#remotes, start.remote ?? 0);
+    const pairing = this.pairingOf(device, start.remote);
+    return watchRuns(start, {
+      local: at(this.#disks, device),
+      remote,
+      pairing,
+      privacy: at(this.#privacy, device),
+      verdict: this.#scene.verdict,
+      written: this.#written,
+      landed: (place, moved, window, how) =>
+        this.#landed(place, moved, { name: `run of ${device}`, pairing, window }, how),
+      remoteChanged: (how) => void this.#changedFromOutside(remote, `${how} of ${device}`),
+    });
   }
 
   /** Every version is in a tree or a trash, unless it was given up. */
   checkNothingIsLost(): void {
     const { verdict } = this.#scene;
-    const trees = [...this.#disks, ...this.#remotes].map(({ tree }) => tree);
-    const present = new Set([...trees, ...this.#disks.map(trashOf)].flatMap(versionsIn));
+    const present = this.#present();
     for (const version of this.#written) {
-      if (!present.has(version) && !verdict.expendable.has(version))
+      if (version !== '' && !present.has(version) && !verdict.expendable.has(version))
         verdict.fail('lost version', `${version} is in no tree and no trash`);
     }
   }
 
+  #landed(
+    place: Place,
+    moved: Address[],
+    { name, pairing, window }: { name: string; pairing: Pairing; window: WriteWindow },
+    details: Circumstances,
+  ): void {
+    const { side, source } = place;
+    const { to = '' } = moved[0] ?? {};
+    const text =
+      this.#scene.merges &&
+      side === 'local' &&
+      to.endsWith('.md') &&
+      source.tree().get(to.normalize());
+    const mergedFrom = text ? pairing.acceptMerge(to.normalize(), text) : [];
+    if (text && mergedFrom.length > 0) this.#merged.add(text);
+    const before = this.#refresh(place, name);
+    const steps = moved.flatMap((address) => {
+      const movedTo = address.from === undefined ? undefined : address.to?.normalize();
+      const changes = changesAt(address, before, place.tree, source.foldsCase);
+      return changes.map((change) => ({ side, movedTo, ...change, ...details }));
+    });
+    for (const step of steps) pairing.landed(step);
+    // The remote has yet to get the merge, which is an edit of the version that it has.
+    for (const base of mergedFrom) pairing.stories.of(to.normalize()).bases.add(base);
+    for (const key of changedKeys(before, place.tree)) {
+      const isStep = steps.some((step) => step.key === key);
+      for (const other of place.pairings)
+        if (other !== pairing || !isStep) other.changed(side, key, place.tree.get(key) ?? null);
+      for (const other of place.windows) if (other !== window) other.changedByAnother(key);
+    }
+  }
+
+  #changedFromOutside(place: Place, actor: string): Tree {
+    const before = this.#refresh(place, actor);
+    for (const key of changedKeys(before, place.tree)) {
+      for (const pairing of place.pairings)
+        pairing.changed(place.side, key, place.tree.get(key) ?? null);
+      for (const window of place.windows) window.changedByAnother(key);
+    }
+    return before;
+  }
+
+  #present(): Set<string> {
+    const trees = [...this.#disks, ...this.#remotes].map(({ tree }) => tree);
+    return new Set([...trees, ...this.#disks.map(trashOf)].flatMap(versionsIn));
+  }
+
   /** Takes a new look at a place, and gives the old one. */
   #refresh(place: Place, actor: string): Tree {
-    const { versions, verdict } = this.#scene;
+    const { written, verdict } = this.#scene;
     const before = place.tree;
     place.tree = place.source.tree();
-    for (const key of changedKeys(before, place.tree))
+    for (const key of changedKeys(before, place.tree)) {
+      const content = place.tree.get(key);
       this.#scene.trace(
-        `${actor}: ${place.name} "${key}" ${before.get(key) ?? '-'} -> ${place.tree.get(key) ?? '-'}`,
+        `${actor}: ${place.name} "${key}" ${before.get(key) ?? '-'} -> ${content ?? '-'}`,
       );
-    for (const content of versionsIn(place.tree)) {
-      if (!versions.includes(content))
-        verdict.fail(
-          'partial content',
-          `${place.name} holds ${JSON.stringify(content)}, which nobody wrote`,
-        );
+      if (content === undefined) continue;
+      if (!content.split(TWIN_MARK).every((one) => written.has(one) || this.#merged.has(one)))
+        verdict.fail('partial content', `${place.name} holds "${content}", which nobody wrote`);
     }
     return before;
   }
 }
 
-function trashOf({ source }: Place): Tree {
-  return source.tree(`${STATE}/trash`);
-}
-
-export function at<T>(items: readonly T[], index: number): T {
-  const item = items[index];
-  if (item === undefined)
-    throw new RangeError(`The history names number ${index}, of ${items.length}.`);
-  return item;
+/** The versions of which `now` has fewer copies than `before`. */
+function fewerIn(now: Tree, before: Tree): string[] {
+  const [had, has] = [versionsIn(before), versionsIn(now)];
+  const copies = (list: string[], version: string): number =>
+    list.filter((one) => one === version).length;
+  return had.filter((version) => copies(has, version) < copies(had, version));
 }

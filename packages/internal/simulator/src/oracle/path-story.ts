@@ -2,6 +2,16 @@ import type { Content } from '../world/tree.js';
 
 export type Side = 'local' | 'remote';
 
+export function otherSide(side: Side): Side {
+  return side === 'local' ? 'remote' : 'local';
+}
+
+/** Why a file's absence from one side is no reason to delete it from the other. */
+interface Doubt {
+  reason: string;
+  bindsMirror: boolean;
+}
+
 /** A step that landed, and that no finished run has accounted for yet. */
 interface Landing {
   side: Side;
@@ -27,6 +37,12 @@ export class PathStory {
   undone: Content = null;
   /** The local file has changed since the last run with this remote. */
   isLocalUnseen = false;
+  /** A listing has lacked the remote file. */
+  wasOmitted = false;
+  /** By the side on which the file must stay. */
+  doubts: Partial<Record<Side, Doubt>> = {};
+  /** Every base that a backup of the device's state could hold. */
+  readonly #pastBases = new Set<Content>([null]);
   #landings: Landing[] = [];
   #staleBases = new Set<Content>();
   #isSettled = false;
@@ -44,8 +60,16 @@ export class PathStory {
     return excused;
   }
 
-  runBegan(local: Content, remote: Content): void {
-    if (this.#isSettled) this.seen = { local: new Set(), remote: new Set() };
+  get mayBeTracked(): boolean {
+    return [...this.bases, ...this.excusedBases].some((base) => base !== null);
+  }
+
+  surelyIs(content: Content): boolean {
+    return [...this.bases, ...this.excusedBases].every((base) => base === content);
+  }
+
+  runBegan(local: Content, remote: Content, seesAll: boolean): void {
+    if (this.#isSettled && seesAll) this.seen = { local: new Set(), remote: new Set() };
     this.#isSettled = false;
     this.isLocalUnseen = false;
     this.see('local', local);
@@ -54,7 +78,33 @@ export class PathStory {
 
   see(side: Side, content: Content): void {
     this.seen[side].add(content);
-    if (this.seen[side === 'local' ? 'remote' : 'local'].has(content)) this.bases.add(content);
+    if (content === null && side === 'local' && this.wasOmitted) this.bases.add(null);
+    if (!this.seen[otherSide(side)].has(content)) return;
+    this.bases.add(content);
+    if (content !== null) this.doubts = {};
+  }
+
+  /** A remote that can be asked has to be, before the local file goes. */
+  omitted(canBeAsked: boolean): void {
+    this.wasOmitted = true;
+    this.bases.add(null);
+    if (!canBeAsked) this.see('remote', null);
+  }
+
+  /** A whole run has ignored the path. */
+  ignored(): void {
+    const doubt = { reason: 'the path had been ignored', bindsMirror: false };
+    this.doubts = { local: doubt, remote: doubt };
+    this.seen = { local: new Set(), remote: new Set() };
+  }
+
+  /** The device's state was lost, or put back from a backup. */
+  stateWasRestored(isLacking: boolean, bindsMirror: boolean): void {
+    this.bases = new Set([...this.#pastBases, ...this.bases, ...this.excusedBases]);
+    this.doubts = {};
+    if (!isLacking) return;
+    this.doubts.remote = { reason: 'a restored folder merely lacked it', bindsMirror };
+    this.seen.local = new Set([null]);
   }
 
   /** Someone else changed the file. */
@@ -66,7 +116,7 @@ export class PathStory {
   landed(side: Side, replaced: Content, now: Record<Side, Content>, isUnrecorded: boolean): void {
     const basesBefore = new Set([...this.bases, ...this.excusedBases]);
     const changedSince = new Set<Side>();
-    if (now.local !== now.remote) changedSince.add(side === 'local' ? 'remote' : 'local');
+    if (now.local !== now.remote) changedSince.add(otherSide(side));
     this.changed(side);
     this.#landings.push({
       side,
@@ -76,8 +126,8 @@ export class PathStory {
       isUnannounced: false,
       changedSince,
     });
-    this.bases = new Set([now[side]]);
-    this.#staleBases = new Set();
+    this.#setBases(new Set([now[side]]));
+    this.doubts = {};
     this.seen = { local: new Set([now.local]), remote: new Set([now.remote]) };
   }
 
@@ -104,6 +154,8 @@ export class PathStory {
 
   /** `wasInView` is false if the run said that it could not deal with the path. */
   runFinished(wasInView: boolean, mayHaveFailed: boolean): void {
+    // An order to mirror that is given again, after the first sight, is meant.
+    if (this.doubts.remote) this.doubts.remote = { ...this.doubts.remote, bindsMirror: false };
     if (!wasInView) {
       this.#landings = this.#landings.filter(({ isUnrecorded }) => isUnrecorded);
       return;
@@ -112,8 +164,21 @@ export class PathStory {
     this.#landings = [];
     this.#isSettled = !mayHaveFailed;
     const held = new Set([...this.seen.local, ...this.seen.remote]);
-    if (held.size > 1) return;
-    this.bases = held;
+    if (held.size <= 1) this.#setBases(held);
+  }
+
+  #setBases(bases: Set<Content>): void {
+    for (const base of [...this.bases, ...this.#staleBases]) this.#pastBases.add(base);
+    this.bases = bases;
     this.#staleBases = new Set();
+  }
+}
+
+/** The story of each path, by its NFC form. */
+export class Stories extends Map<string, PathStory> {
+  of(key: string): PathStory {
+    const story = this.get(key) ?? new PathStory();
+    this.set(key, story);
+    return story;
   }
 }

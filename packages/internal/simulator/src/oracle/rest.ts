@@ -1,7 +1,16 @@
 import type { SyncResult } from '@cloud-sync/core';
 import type { Disk } from '../world/disk.js';
+import type { Inode } from '../world/inode.js';
 import type { Remote } from '../world/remote.js';
-import { changedKeys, fold, isForbiddenOnWindows, type Tree, TWIN_MARK } from '../world/tree.js';
+import {
+  changedKeys,
+  fold,
+  IGNORE_FILE,
+  isForbiddenOnWindows,
+  type Tree,
+  TWIN_MARK,
+} from '../world/tree.js';
+import { covers, listedIn } from './rules.js';
 import type { Verdict } from './verdict.js';
 
 /** A run after edits and faults have stopped. */
@@ -9,22 +18,33 @@ export interface QuietRun {
   disk: Disk;
   remote: Remote;
   result: SyncResult;
-  /** The paths of the deletes that `status` says are held. */
-  held: string[];
   transfers: number;
   /** Whether the device also syncs with a remote that takes no part in the closing rounds. */
   hasOtherRemote: boolean;
 }
 
-const LITTER = /^\.cloud-sync\/(tmp\/|journal)|\.cloud-sync-tmp-/;
+/** A device that has synced with a full remote. */
+interface FullRun extends Pick<QuietRun, 'disk' | 'remote'> {
+  /** Whether the device is sure to take this content for the base of a path. */
+  isBase(key: string, content: string): boolean;
+}
+
+const LITTER = /^\.cloud-sync\/tmp\/|\.cloud-sync-tmp-/;
 const UNFINISHED_TRANSFER = /^\.cloud-sync\/remotes\/\w+\/(uploads|downloads)\//;
 
 /** Whether a run moved and read nothing, and met no fault. */
-export function isIdle({ remote, result, transfers }: QuietRun): boolean {
+export function isIdle({ disk, remote, result, transfers }: QuietRun): boolean {
+  // A change time that the clock has yet to reach does not vouch for a file.
+  const isFromTheFuture = ([, { ctimeMs }]: [string, Inode]): boolean => ctimeMs > disk.now();
   // With neither a hash nor a revision, only a download shows that a remote file is unchanged.
-  const mustDownload = !remote.has('sha256') && !remote.has('revision');
+  const mustDownload =
+    !remote.has('sha256') && !remote.has('revision') && !remote.has('nativeHash');
+  // What is left unsynced is read again, to compare it by the service's own hash or to try a merge.
+  const mustCompare =
+    (remote.has('nativeHash') && (!result.success || result.skipped.length > 0)) ||
+    result.unresolvedConflicts.some(({ path }) => path.endsWith('.md'));
   return (
-    (transfers === 0 || mustDownload) &&
+    (transfers === 0 || mustDownload || mustCompare || disk.walk().some(isFromTheFuture)) &&
     result.changes.length === 0 &&
     result.errors.every(({ code }) => code === 'MASS_DELETE')
   );
@@ -32,10 +52,29 @@ export function isIdle({ remote, result, transfers }: QuietRun): boolean {
 
 /** The sides agree but for what is reported with cause, nothing moved, and nothing lies about. */
 export function checkAtRest(run: QuietRun, verdict: Verdict): void {
-  const { disk, remote, result, held } = run;
+  const differing = checkAgreement(run, verdict);
+  const { disk, result } = run;
+  if (!isIdle(run))
+    verdict.fail(
+      'no convergence',
+      `a further run had work: ${JSON.stringify([...result.changes, ...result.errors])}`,
+    );
+  // A path that still differs may keep its unfinished transfer, to resume once it is free to go.
+  let resumable = run.hasOtherRemote ? Number.POSITIVE_INFINITY : differing;
+  for (const [path] of disk.walk('', true)) {
+    if (LITTER.test(path) || (UNFINISHED_TRANSFER.test(path) && resumable-- <= 0))
+      verdict.fail('litter', `"${path.replace(/[0-9a-f-]{24,}/g, '*')}" was left behind`);
+  }
+}
+
+/** Each path that differs has a good reason to. Gives their number. */
+export function checkAgreement(run: QuietRun, verdict: Verdict): number {
+  const { disk, remote, result } = run;
+  const held = result.heldDeletes.map(({ path }) => path);
   const trees = [disk.tree(), remote.tree()] as const;
   const skipped = result.skipped.map(({ path }) => path.normalize());
   const clashing = skipped.filter((key) => hasClash(key, trees, disk, remote));
+  const ignored = listedIn(trees[0].get(IGNORE_FILE));
   // A file keeps its old name while its new one is refused.
   const isOldName = (key: string): boolean =>
     clashing.some(
@@ -46,23 +85,33 @@ export function checkAtRest(run: QuietRun, verdict: Verdict): void {
   const differing = changedKeys(...trees);
   for (const key of differing) {
     const isOnBothSides = trees.every((tree) => tree.has(key));
+    const isDestructive = !isOnBothSides || trees.some((tree) => tree.get(key) === '');
     if (isOnBothSides && result.unresolvedConflicts.some(({ path }) => path === key))
       verdict.count('left: reported conflict');
     else if (clashing.includes(key) || (skipped.includes(key) && isOldName(key)))
       verdict.count('left: name clash');
-    else if (!isOnBothSides && held.includes(key)) verdict.count('left: held delete');
+    else if (isDestructive && held.includes(key)) verdict.count('left: held delete');
+    else if (covers(ignored, key)) verdict.count('left: ignored');
     else verdict.fail('no convergence', `"${key}" differs, with no good reason given`);
   }
-  if (!isIdle(run))
-    verdict.fail(
-      'no convergence',
-      `a further run had work: ${JSON.stringify([...result.changes, ...result.errors])}`,
-    );
-  // A path that still differs may keep its unfinished transfer, to resume once it is free to go.
-  let resumable = run.hasOtherRemote ? Number.POSITIVE_INFINITY : differing.length;
-  for (const [path] of disk.walk('', true)) {
-    if (LITTER.test(path) || (UNFINISHED_TRANSFER.test(path) && resumable-- <= 0))
-      verdict.fail('litter', `"${path.replace(/[0-9a-f-]{24,}/g, '*')}" was left behind`);
+  return differing.length;
+}
+
+/** A full remote has held up nothing but the uploads that it has no room for, and their old names. */
+export function checkProgressWhileFull(run: FullRun, verdict: Verdict): void {
+  const { disk, remote } = run;
+  const trees = [disk.tree(), remote.tree()] as const;
+  const [local, stored] = trees;
+  if (local.has(IGNORE_FILE) || stored.has(IGNORE_FILE)) return;
+  const differing = changedKeys(...trees);
+  if (differing.some((key) => hasClash(key, trees, disk, remote))) return;
+  for (const key of differing) {
+    const [own, theirs] = [local.get(key), stored.get(key)];
+    const isWaiting =
+      own === undefined
+        ? [...local.values()].includes(theirs ?? '')
+        : !run.isBase(key, own) && (theirs !== undefined || !remote.hasRoomFor(key, own));
+    if (!isWaiting) verdict.fail('no progress', `"${key}" waits although it needs no room`);
   }
 }
 

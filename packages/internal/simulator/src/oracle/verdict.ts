@@ -10,6 +10,8 @@ export class Verdict {
   readonly counts: Record<string, number> = {};
   /** The versions that need not survive. */
   readonly expendable = new Set<string>();
+  /** The versions that an accident took from a device's files, each with its date there. Nobody gave them up. */
+  readonly displaced = new Map<string, number>();
   readonly #trace: (line: string) => void;
 
   constructor(trace: (line: string) => void) {
@@ -31,8 +33,9 @@ export class Verdict {
     this.expendable.add(version);
   }
 
-  allowWindow(version: string): void {
-    this.count('allowed: write after the last look');
+  /** The version went in one of the ways that the README lists as beyond the engine's help. */
+  allow(allowance: string, version: string): void {
+    if (!this.expendable.has(version)) this.count(`allowed: ${allowance}`);
     this.expendable.add(version);
   }
 

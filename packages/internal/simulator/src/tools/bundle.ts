@@ -11,10 +11,11 @@ export type Patch = readonly [file: string, find: string, replacement: string];
 
 const CORE = fileURLToPath(new URL('../../../../core/src/', import.meta.url));
 
-/** The two things that the engine takes neither from its store nor from its clock. */
+/** What the engine takes neither from its store nor from its clock. */
 const FITTINGS: readonly Patch[] = [
   // Files of 40 bytes then move in parts and resume, as those of many megabytes do.
   ['limits.ts', 'SMALL_FILE_BYTES = 4 * MiB', 'SMALL_FILE_BYTES = 32'],
+  ['local/local-writer.ts', 'SMALLEST_CLONE_BYTES = MiB', 'SMALLEST_CLONE_BYTES = 12'],
   ['remote/downloader.ts', '< bootedAtMs()', '< this.#context.clock.bootedAtMs'],
 ];
 

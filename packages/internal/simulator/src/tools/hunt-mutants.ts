@@ -4,7 +4,7 @@ import type { History } from '../history.js';
 import { applyPatches, loadSimulator, type Simulator } from './bundle.js';
 import { readFixtures } from './fixtures.js';
 import { wholeNumber } from './flags.js';
-import { MUTANTS } from './mutants.js';
+import { MUTANTS } from './mutants/index.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -1,40 +1,21 @@
 import type { DeviceSetup } from '../history.js';
 import type { Random } from '../random.js';
+import type { File, Folder, Inode, Status } from './inode.js';
 import { NameLog } from './name-log.js';
 import { addToTree, fold, folderOf, isForbiddenOnWindows, type Tree } from './tree.js';
 
-interface Times {
-  ino: number;
-  mtimeMs: number;
-  ctimeMs: number;
-  birthtimeMs: number;
-}
-
-export interface File extends Times {
-  kind: 'file';
-  content: string;
-  /** How much of the content a power cut is sure to leave. */
-  flushedBytes: number;
-}
-
-export interface Folder extends Times {
-  kind: 'folder';
-  /** By the form in which this disk compares names. */
-  entries: Map<string, Entry>;
-}
-
-export type Inode = File | Folder;
-
-export interface Entry {
-  name: string;
-  inode: Inode;
-}
+const DAY_MS = 86_400_000;
 
 export const STATE = '.cloud-sync';
+export const TRASH = `${STATE}/trash`;
+export const MANIFEST = '_sync_manifest.json';
+/** What SQLite keeps beside a database that is open. */
+export const COMPANION = /-(wal|shm)$/;
+const OWN = /\.cloud-sync|(_sync_manifest\.json|\.DS_Store|-wal|-shm)$/;
 
-/** Whether a path is the library's own, not the user's. */
+/** Whether a path is the library's own, or another that is no file of the user's and never travels. */
 export function isOwn(path: string): boolean {
-  return path.includes(STATE) || path === '_sync_manifest.json';
+  return OWN.test(path);
 }
 
 export function systemError(code: string, path: string): Error {
@@ -46,14 +27,26 @@ export class Disk {
   readonly log = new NameLog();
   readonly setup: DeviceSetup;
   readonly now: () => number;
-  bootedAtMs = 0;
+  /** How far the clock has been set from where it began. */
+  #clockOffMs = 0;
+  readonly #clockErrorsMs = new Set<number>();
+  readonly #madeAtMs: number;
+  /** The empty folder that is in this disk's place while it is unplugged. */
+  mountPoint: Disk | undefined;
+  /** Hears of each name whose file or folder changes, as the system would tell a watcher. */
+  onChange: ((path: string, isWrite: boolean) => void) | undefined;
+  #bootedAtMs = 0;
   readonly #root: Folder;
-  #inodes = 0;
+  /** Each path that was looked up, as this disk compares its names. */
+  readonly #slots = new Map<string, string[]>();
+  #inodes: number;
 
-  constructor(setup: DeviceSetup, trueNow: () => number) {
+  constructor(setup: DeviceSetup, trueNow: () => number, firstInode = 0) {
+    this.#inodes = firstInode;
     this.setup = setup;
-    this.now = () => trueNow() + setup.skewMs;
-    this.#root = { kind: 'folder', entries: new Map(), ...this.#newTimes() };
+    this.now = () => trueNow() + setup.skewMs + this.#clockOffMs;
+    this.#madeAtMs = this.now();
+    this.#root = { kind: 'folder', entries: new Map(), ...this.#newStatus(0o755) };
     // `SyncClient` makes this folder before it starts the engine.
     this.makeFolder(STATE);
     this.log.flushAll();
@@ -63,6 +56,30 @@ export class Disk {
     return this.setup.disk !== 'linux';
   }
 
+  /** As a system works it out: from the clock and the time since then. */
+  get bootedAtMs(): number {
+    return this.#bootedAtMs + this.#clockOffMs;
+  }
+
+  /** Whether two readings of the clock can have been wrong, or one wrong by a time that could have passed. */
+  get hasMisleadingClock(): boolean {
+    const errors = [...this.#clockErrorsMs];
+    const hasDayPassed = this.now() - this.#clockOffMs - this.#madeAtMs > DAY_MS;
+    return errors.length > 1 || (hasDayPassed && errors.some((ms) => Math.abs(ms) < 365 * DAY_MS));
+  }
+
+  setClock(offMs: number): void {
+    this.#clockOffMs = offMs;
+    if (Math.abs(offMs) > DAY_MS) this.#clockErrorsMs.add(offMs);
+  }
+
+  /** Unmounts it, and leaves its mount point. */
+  unplug(): void {
+    this.log.flushAll();
+    this.mountPoint = new Disk({ ...this.setup, skewMs: 0 }, this.now, 1_000_000);
+    this.mountPoint.remove(STATE);
+  }
+
   stamp(ms = this.now()): number {
     return ms - (ms % this.setup.tickMs);
   }
@@ -70,8 +87,10 @@ export class Disk {
   find(path: string): Inode | undefined {
     let inode: Inode | undefined = this.#root;
     if (path === '') return inode;
-    for (const name of path.split('/'))
-      inode = inode?.kind === 'folder' ? inode.entries.get(this.#slotOf(name))?.inode : undefined;
+    const slots = this.#slots.get(path) ?? this.#slotOf(path).split('/');
+    this.#slots.set(path, slots);
+    for (const slot of slots)
+      inode = inode?.kind === 'folder' ? inode.entries.get(slot)?.inode : undefined;
     return inode;
   }
 
@@ -91,15 +110,27 @@ export class Disk {
     return [...this.folder(path).entries.values()].map(({ name }) => name);
   }
 
-  makeFile(path: string): File {
-    return this.#add(path, { kind: 'file', content: '', flushedBytes: 0, ...this.#newTimes() });
+  makeFile(path: string, permissions = 0o644): File {
+    const status = this.#newStatus(permissions);
+    return this.#add(path, { kind: 'file', content: '', flushedBytes: 0, ...status });
   }
 
-  makeFolder(path: string): void {
-    this.#add(path, { kind: 'folder', entries: new Map(), ...this.#newTimes() });
+  makeFolder(path: string, permissions = 0o755): void {
+    this.#add(path, { kind: 'folder', entries: new Map(), ...this.#newStatus(permissions) });
   }
 
-  write(file: File, content: string): void {
+  /** Gives a file a second name. */
+  link(from: string, to: string): void {
+    Object.assign(this.#add(to, this.file(from)), { ctimeMs: this.stamp(), wasLinked: true });
+  }
+
+  countNames(inode: Inode): number {
+    if (inode.kind === 'folder' || !inode.wasLinked) return 1;
+    return this.walk('', true).filter(([, other]) => other === inode).length;
+  }
+
+  write(path: string, file: File, content: string): void {
+    this.onChange?.(path, true);
     file.content = content;
     file.mtimeMs = this.stamp();
     file.ctimeMs = this.stamp();
@@ -110,6 +141,8 @@ export class Disk {
     const [folder, slot] = this.#locate(path);
     const entry = folder.entries.get(slot);
     if (!entry) throw systemError('ENOENT', path);
+    if (entry.inode.kind === 'file') entry.inode.ctimeMs = this.stamp();
+    this.#nameChanged(path, folder);
     this.log.apply(entry.inode, [folder, slot, undefined]);
   }
 
@@ -119,9 +152,16 @@ export class Disk {
     const inode = source.entries.get(sourceSlot)?.inode;
     const occupant = target.entries.get(targetSlot)?.inode;
     if (!inode) throw systemError('ENOENT', from);
-    if (occupant && occupant !== inode && (occupant.kind === 'folder' || inode.kind === 'folder'))
+    if (occupant && occupant.kind !== inode.kind)
       throw systemError(occupant.kind === 'folder' ? 'EISDIR' : 'ENOTDIR', to);
+    if (occupant?.kind === 'folder' && occupant !== inode && occupant.entries.size > 0)
+      throw systemError('ENOTEMPTY', to);
+    // POSIX does nothing about two names of one file.
+    if (occupant === inode && (source !== target || sourceSlot !== targetSlot)) return;
     inode.ctimeMs = this.stamp();
+    if (occupant) occupant.ctimeMs = this.stamp();
+    this.#nameChanged(from, source);
+    this.#nameChanged(to, target);
     this.log.apply(inode, [source, sourceSlot, undefined], [target, targetSlot, { name, inode }]);
   }
 
@@ -144,7 +184,7 @@ export class Disk {
       }
       file.flushedBytes = file.content.length;
     }
-    this.bootedAtMs = this.now() + 1;
+    this.#bootedAtMs = this.now() - this.#clockOffMs + 1;
     return losses;
   }
 
@@ -171,8 +211,15 @@ export class Disk {
   #add<T extends Inode>(path: string, inode: T): T {
     const [folder, slot, name] = this.#locate(path);
     if (folder.entries.has(slot)) throw systemError('EEXIST', path);
+    this.#nameChanged(path, folder);
     this.log.apply(inode, [folder, slot, { name, inode }]);
     return inode;
+  }
+
+  #nameChanged(path: string, folder: Folder): void {
+    folder.mtimeMs = this.stamp();
+    folder.ctimeMs = this.stamp();
+    this.onChange?.(path, false);
   }
 
   #locate(path: string): [folder: Folder, slot: string, name: string] {
@@ -192,8 +239,15 @@ export class Disk {
     return disk === 'windows' ? name.toLowerCase() : fold(name);
   }
 
-  #newTimes(): Times {
+  #newStatus(permissions: number): Status {
     const now = this.stamp();
-    return { ino: ++this.#inodes, mtimeMs: now, ctimeMs: now, birthtimeMs: now };
+    return {
+      ino: ++this.#inodes,
+      mtimeMs: now,
+      ctimeMs: now,
+      birthtimeMs: now,
+      permissions,
+      uid: 0,
+    };
   }
 }

@@ -1,4 +1,4 @@
-import type { Entry, Folder, Inode } from './disk.js';
+import type { Entry, Folder, Inode } from './inode.js';
 
 interface SlotChange {
   folder: Folder;

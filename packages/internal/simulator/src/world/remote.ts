@@ -1,6 +1,7 @@
 import { type RemoteFileInfo, SyncError } from '@cloud-sync/core';
 import type { Capability, RemoteSetup } from '../history.js';
-import { addToTree, isWithin, type Tree } from './tree.js';
+import { Feed } from './feed.js';
+import { type Address, addToTree, hashOf, isWithin, type Tree } from './tree.js';
 
 export interface StoredFile {
   path: string;
@@ -14,6 +15,10 @@ export interface StoredFile {
 export class Remote {
   /** The parts of unfinished uploads, by session. */
   readonly uploads = new Map<string, string[]>();
+  readonly feed = new Feed();
+  /** How many bytes it holds at most. */
+  quotaBytes = Number.POSITIVE_INFINITY;
+  isUnplugged = false;
   readonly #setup: RemoteSetup;
   readonly #files = new Map<string, StoredFile>();
   #serial = 0;
@@ -28,6 +33,19 @@ export class Remote {
 
   get foldsCase(): boolean {
     return this.has('foldsCase');
+  }
+
+  get hasFeed(): boolean {
+    return this.has('feedPaths') || this.has('feedFiles');
+  }
+
+  get usedBytes(): number {
+    return this.all().reduce((sum, { content }) => sum + content.length, 0);
+  }
+
+  hasRoomFor(path: string, content: string): boolean {
+    const growth = content.length - (this.find(path)?.content.length ?? 0);
+    return growth <= 0 || this.usedBytes + growth <= this.quotaBytes;
   }
 
   newName(): string {
@@ -53,6 +71,7 @@ export class Remote {
       path,
       lastModified: new Date(modifiedMs),
       sha256: this.has('sha256') ? sha256 : undefined,
+      ...(this.has('nativeHash') && { nativeHash: hashOf(content, 'sha1') }),
       revision: this.has('revision') ? revision : undefined,
       sizeBytes: this.has('size') ? content.length : undefined,
     };
@@ -75,14 +94,31 @@ export class Remote {
           : this.has('folders') && (isWithin(other, slot) || isWithin(slot, other));
       if (clashes) throw changed(file.path);
     }
-    if (source !== undefined) this.#files.delete(source);
-    this.#files.set(slot, file);
+    if (source !== undefined) this.#set(source, undefined);
+    this.#set(slot, file);
     if (this.has('foldsCase')) this.#respellFolders(file.path);
     return this.describe(file);
   }
 
   remove(path: string): void {
-    this.#files.delete(this.#slotOf(path));
+    this.#set(this.#slotOf(path), undefined);
+  }
+
+  /** Gives the path that each file had, with its new one. */
+  moveFolder(from: string, to: string): Array<Required<Address>> {
+    const [source, target] = [this.#slotOf(from), this.#slotOf(to)];
+    const moved = this.all().filter(({ path }) => this.#slotOf(path).startsWith(`${source}/`));
+    if (moved.length === 0) throw new SyncError('NOT_FOUND', `"${from}" is not on the remote.`);
+    for (const slot of this.#files.keys()) {
+      if (isWithin(slot, source)) continue;
+      if (isWithin(slot, target) || isWithin(target, slot)) throw changed(to);
+    }
+    for (const { path } of moved) this.remove(path);
+    return moved.map((file) => {
+      const path = to + file.path.slice(from.length);
+      this.put({ ...file, path });
+      return { from: file.path, to: path };
+    });
   }
 
   tree(): Tree {
@@ -97,9 +133,17 @@ export class Remote {
       const folder = path.slice(0, end + 1);
       for (const [slot, file] of this.#files) {
         if (slot.startsWith(this.#slotOf(folder)))
-          this.#files.set(slot, { ...file, path: folder + file.path.slice(folder.length) });
+          this.#set(slot, { ...file, path: folder + file.path.slice(folder.length) });
       }
     }
+  }
+
+  #set(slot: string, file: StoredFile | undefined): void {
+    const old = this.#files.get(slot);
+    if (file) this.#files.set(slot, file);
+    else this.#files.delete(slot);
+    if (!this.hasFeed || (old?.path === file?.path && old?.revision === file?.revision)) return;
+    for (const path of new Set([old?.path, file?.path])) if (path) this.feed.note(path);
   }
 
   #slotOf(path: string): string {

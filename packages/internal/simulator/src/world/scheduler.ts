@@ -1,6 +1,7 @@
 import type { Random } from '../random.js';
 
-interface Waiter {
+/** A call that waits for its turn. */
+export interface Waiter {
   device: number;
   dueMs: number;
   resume: () => void;
@@ -10,34 +11,33 @@ interface Waiter {
 export class Scheduler {
   nowMs = Date.UTC(2030, 0, 1);
   readonly #random: Random;
-  #waiters: Waiter[] = [];
+  readonly #waiters: Waiter[] = [];
 
   constructor(random: Random) {
     this.#random = random;
   }
 
-  wait(device: number, ms = 0): Promise<void> {
-    return new Promise((resume) => this.#waiters.push({ device, dueMs: this.nowMs + ms, resume }));
+  add(waiter: Waiter): void {
+    this.#waiters.push(waiter);
   }
 
-  /** Resumes one call, of `device` if that is given. Gives false if none is waiting. */
-  step(device?: number): boolean {
+  remove(waiter: Waiter): void {
+    const index = this.#waiters.indexOf(waiter);
+    if (index !== -1) this.#waiters.splice(index, 1);
+  }
+
+  /** Resumes one call, of `device` if that is given. Gives false if none is due by `untilMs`. */
+  step(device: number | undefined, untilMs: number): boolean {
     const waiters =
       device === undefined ? this.#waiters : this.#waiters.filter((one) => one.device === device);
-    if (waiters.length === 0) return false;
     let soonestMs = Number.POSITIVE_INFINITY;
     for (const { dueMs } of waiters) soonestMs = Math.min(soonestMs, dueMs);
+    if (waiters.length === 0 || soonestMs > Math.max(untilMs, this.nowMs)) return false;
     this.nowMs = Math.max(this.nowMs + this.#random.below(2), Math.ceil(soonestMs));
     const next = this.#random.pick(waiters.filter(({ dueMs }) => dueMs <= this.nowMs));
-    this.#waiters.splice(this.#waiters.indexOf(next), 1);
+    this.remove(next);
     next.resume();
     return true;
-  }
-
-  /** Resumes every call of a device at once. */
-  release(device: number): void {
-    for (const waiter of this.#waiters) if (waiter.device === device) waiter.resume();
-    this.#waiters = this.#waiters.filter((waiter) => waiter.device !== device);
   }
 }
 

@@ -6,16 +6,18 @@ import type {
   StoreWriter,
 } from '@cloud-sync/core';
 import { diskNameProblem } from '@cloud-sync/core/kit';
-import type { Address } from '../oracle/effects.js';
-import { type Disk, isOwn, systemError } from './disk.js';
+import { type Disk, isOwn, systemError, TRASH } from './disk.js';
+import type { Status } from './inode.js';
 import type { RunProcess } from './run-process.js';
-import { textOf } from './tree.js';
+import { type Address, fold, IGNORE_FILE, textOf } from './tree.js';
 
 /** Hears what a run does to the user's files. */
 export interface DiskTap {
-  opened(path: string, content: string): void;
+  opened(path: string, content: string, modifiedMs: number): void;
   /** Follows each call that may have changed one. */
-  changed(address: Address): void;
+  changed(moved: Address[]): void;
+  /** Comes before a file leaves the trash. */
+  purging(path: string, how: { isOwnDoing: boolean; isDiskFull: boolean }): void;
 }
 
 const PLATFORMS = { linux: 'linux', apfs: 'darwin', hfs: 'darwin', windows: 'win32' };
@@ -25,13 +27,13 @@ export class SimulatedStore implements LocalStore {
   readonly location = '/synced';
   readonly naming: NamingRules;
   readonly #process: RunProcess;
-  readonly #disk: Disk;
   readonly #tap: DiskTap;
+  /** The names that this process has given to files. */
+  readonly #named = new Set<string>();
 
   constructor(process: RunProcess, tap: DiskTap) {
     const { disk } = process.disk.setup;
     this.#process = process;
-    this.#disk = process.disk;
     this.#tap = tap;
     this.naming = {
       caseInsensitive: disk !== 'linux',
@@ -39,13 +41,19 @@ export class SimulatedStore implements LocalStore {
     };
   }
 
+  get #disk(): Disk {
+    const { disk } = this.#process;
+    return disk.mountPoint ?? disk;
+  }
+
   stat(path: string): StoreEntry | null {
     this.#access(path);
     const inode = this.#disk.find(path);
     if (!inode) return null;
-    const { kind, ino, mtimeMs, ctimeMs, birthtimeMs } = inode;
+    const { kind, ino, mtimeMs, ctimeMs, birthtimeMs, permissions, uid } = inode;
     const size = kind === 'file' ? inode.content.length : 0;
-    return { kind, size, ino, mtimeMs, ctimeMs, birthtimeMs, permissions: 0o644 };
+    const nlink = this.#disk.countNames(inode);
+    return { kind, size, ino, mtimeMs, ctimeMs, birthtimeMs, permissions, uid, gid: uid, nlink };
   }
 
   list(folder: string): Promise<string[]> {
@@ -62,8 +70,9 @@ export class SimulatedStore implements LocalStore {
       this.#access(path);
       const file = this.#disk.file(path);
       if (!isOwn(path)) {
-        this.#tap.opened(path, file.content);
-        this.#process.transfers++;
+        this.#tap.opened(path, file.content, file.mtimeMs);
+        // Every run reads its rules.
+        if (path !== IGNORE_FILE) this.#process.transfers++;
         this.#process.host.touched.push(path);
       }
       return {
@@ -82,20 +91,20 @@ export class SimulatedStore implements LocalStore {
     });
   }
 
-  openAppend(path: string): Promise<StoreWriter> {
-    const disk = this.#disk;
+  openAppend(path: string, permissions?: number): Promise<StoreWriter> {
     return this.#later(() => {
+      const disk = this.#disk;
       this.#allocate(path);
-      const file = disk.find(path) ? disk.file(path) : disk.makeFile(path);
-      if (!isOwn(path)) this.#tap.changed({});
+      const file = disk.find(path) ? disk.file(path) : disk.makeFile(path, permissions);
+      if (!isOwn(path)) this.#tap.changed([]);
       return {
         write: (chunks) =>
           this.#later(() => {
             this.#process.mayDie();
             const text = chunks.map(textOf).join('');
             const isFull = this.#process.suffers('ENOSPC');
-            disk.write(file, file.content + (isFull ? text.slice(0, text.length / 2) : text));
-            if (!isOwn(path)) this.#tap.changed({});
+            disk.write(path, file, file.content + (isFull ? text.slice(0, text.length / 2) : text));
+            if (!isOwn(path)) this.#tap.changed([]);
             if (isFull) throw systemError('ENOSPC', path);
           }),
         flush: (modifiedMs) =>
@@ -111,9 +120,9 @@ export class SimulatedStore implements LocalStore {
     });
   }
 
-  makeFolder(path: string): void {
+  makeFolder(path: string, permissions?: number): void {
     this.#allocate(path);
-    this.#disk.makeFolder(path);
+    this.#disk.makeFolder(path, permissions);
   }
 
   removeFolder(path: string): void {
@@ -127,28 +136,62 @@ export class SimulatedStore implements LocalStore {
     this.#process.mayDie();
     this.#access(path);
     this.#disk.file(path);
+    if (path.startsWith(TRASH))
+      this.#tap.purging(path, {
+        isOwnDoing: this.#named.has(path),
+        isDiskFull: this.#process.suffered.has('ENOSPC'),
+      });
     this.#disk.remove(path);
-    if (!isOwn(path)) this.#tap.changed({ from: path });
+    if (!isOwn(path)) this.#tap.changed([{ from: path }]);
   }
 
   rename(from: string, to: string): void {
     this.#allocate(to);
     this.#access(from);
-    if (this.#disk.setup.hasMount && /^d\//i.test(from) !== /^d\//i.test(to)) {
+    if (this.#crossesMounts(from, to)) {
       this.#process.host.count('fault: EXDEV');
       throw systemError('EXDEV', to);
     }
+    const within = this.#disk.walk(from).filter(([, inode]) => inode.kind === 'file');
     this.#disk.rename(from, to);
     if (isOwn(from) && isOwn(to)) return;
-    const isFile = this.#disk.find(to)?.kind === 'file';
+    // A new spelling of a folder is no step on its files.
+    const carried = fold(from) === fold(to) ? [] : within.map(([path]) => path.slice(from.length));
     this.#tap.changed(
-      isFile ? { from: isOwn(from) ? undefined : from, to: isOwn(to) ? undefined : to } : {},
+      (this.#disk.find(to)?.kind === 'file' ? [''] : carried).map((rest) => ({
+        from: isOwn(from) ? undefined : from + rest,
+        to: isOwn(to) ? undefined : to + rest,
+      })),
     );
   }
 
-  setPermissions(path: string): void {
-    this.#access(path);
-    this.#disk.file(path).ctimeMs = this.#disk.stamp();
+  link(from: string, to: string): boolean {
+    if (this.#disk.setup.shares !== 'link' || this.#crossesMounts(from, to)) return false;
+    this.#allocate(to);
+    this.#access(from);
+    this.#disk.link(from, to);
+    if (!isOwn(to)) this.#tap.changed([{ to }]);
+    return true;
+  }
+
+  async clone(from: string, to: string): Promise<boolean> {
+    if (this.#disk.setup.shares !== 'clone' || this.#crossesMounts(from, to)) return false;
+    return this.#later(() => {
+      this.#allocate(to);
+      this.#access(from);
+      const { content, permissions, mtimeMs } = this.#disk.file(from);
+      if (!isOwn(from)) this.#tap.opened(from, content, mtimeMs);
+      this.#disk.write(to, this.#disk.makeFile(to, permissions), content);
+      return true;
+    });
+  }
+
+  setOwner(path: string, uid: number): void {
+    this.#setStatus(path, { uid });
+  }
+
+  setPermissions(path: string, permissions: number): void {
+    this.#setStatus(path, { permissions });
   }
 
   flushFolder(path: string): Promise<void> {
@@ -169,12 +212,24 @@ export class SimulatedStore implements LocalStore {
     return result;
   }
 
+  #setStatus(path: string, status: Partial<Status>): void {
+    this.#access(path);
+    const inode = this.#disk.find(path);
+    if (!inode) throw systemError('ENOENT', path);
+    Object.assign(inode, status, { ctimeMs: this.#disk.stamp() });
+  }
+
+  #crossesMounts(from: string, to: string): boolean {
+    return this.#disk.setup.hasMount === true && /^d\//i.test(from) !== /^d\//i.test(to);
+  }
+
   #access(path: string): void {
     this.#process.assertAlive();
     if (!isOwn(path) && this.#process.suffers('EACCES')) throw systemError('EACCES', path);
   }
 
   #allocate(path: string): void {
+    this.#named.add(path);
     this.#process.mayDie();
     this.#access(path);
     if (this.#process.suffers('ENOSPC')) throw systemError('ENOSPC', path);

@@ -8,8 +8,16 @@ export type Content = string | null;
 /** The user's files on one side, by path in NFC. */
 export type Tree = ReadonlyMap<string, string>;
 
+/** The paths that one call named: where a file was to go from, and where one was to arrive. */
+export interface Address {
+  from?: string;
+  to?: string;
+}
+
+export const IGNORE_FILE = '.syncignore';
+
 /** Joins the contents of files whose paths differ only in Unicode form. */
-export const TWIN_MARK = '\n';
+export const TWIN_MARK = '|';
 
 export function addToTree(tree: Map<string, string>, path: string, content: string): void {
   const key = path.normalize('NFC');
@@ -43,8 +51,13 @@ export function isForbiddenOnWindows(path: string): boolean {
   return /\?|(^|\/)aux(\.|\/|$)/i.test(path);
 }
 
-export function hashOf(content: string): string {
-  return createHash('sha256').update(content, 'latin1').digest('hex');
+/** Each with its line end, if it has one. */
+export function linesOf(content: string): string[] {
+  return content.split(/(?<=\n)/);
+}
+
+export function hashOf(content: string, algorithm = 'sha256'): string {
+  return createHash(algorithm).update(content, 'latin1').digest('hex');
 }
 
 export function bytesOf(content: string): Buffer {
@@ -53,4 +66,11 @@ export function bytesOf(content: string): Buffer {
 
 export function textOf(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+}
+
+export function at<T>(items: readonly T[], index: number): T {
+  const item = items[index];
+  if (item === undefined)
+    throw new RangeError(`The history names number ${index}, of ${items.length}.`);
+  return item;
 }

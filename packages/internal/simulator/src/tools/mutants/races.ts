@@ -1,7 +1,7 @@
-import type { Patch } from './bundle.js';
+import type { Patch } from '../bundle.js';
 
-/** Each safeguard of the engine, with the patches that remove it. */
-export const MUTANTS: Record<string, readonly Patch[]> = {
+/** The safeguards against races, faults and deaths. */
+export const AGAINST_RACES: Record<string, readonly Patch[]> = {
   'conditional write': [
     ['remote/remote-writer.ts', '? infoOf(file) : undefined', '? undefined : undefined'],
   ],
@@ -12,12 +12,12 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
     ['remote/write-check.ts', 'if (adapter.conditionalWrites) return;', 'return;'],
   ],
   'recheck by content': [['remote/write-check.ts', 'if (!seen.sha256) return;', 'return;']],
-  'local last look': [['local/local-writer.ts', 'this.#lastLook(replaced);', '']],
+  'local last look': [['local/placing.ts', 'lastLook(store, folders, replaced);', '']],
   'last look at a new name': [
-    ['local/local-writer.ts', 'if (store.stat(path)) throw localChanged(path);', ''],
+    ['local/placing.ts', 'if (store.stat(path)) throw localChanged(path);', ''],
   ],
   'content check of a racy file': [
-    ['local/local-writer.ts', 'if (file.stampIsSafe) return;', 'return;'],
+    ['local/local-writer.ts', 'if (seen.stampIsSafe && stampOf', 'if (stampOf'],
   ],
   'racy-stamp rule': [
     ['local/stamp.ts', 'return Math.max(0, Math.max(', 'return 0 * Math.max(0, Math.max('],
@@ -29,19 +29,15 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
   'recheck for case twins': [
     ['remote/write-check.ts', 'return folded.has(foldCase(path));', 'return false;'],
   ],
-  "flush of an uploaded file's name": [
-    ['engine/sync-engine.ts', 'editor.folders.touch(path);', ';'],
-  ],
+  "flush of an uploaded file's name": [['engine/apply/apply-plan.ts', 'folders.touch(path);', ';']],
   'flush of a name before its intent': [
-    ['engine/sync-engine.ts', 'await editor.folders.flush();', ''],
+    ['engine/apply/apply-plan.ts', 'await folders.flush();', ''],
   ],
   'coarse ticks': [['local/stamp.ts', 'COARSE_TICK_MS = 2000', 'COARSE_TICK_MS = 20']],
   'change time in the stamp': [['local/stamp.ts', 'stat.ctimeMs, stat.ino]', 'stat.ino]']],
   'data flush': [['local/staging.ts', 'await this.#writer.flush(modifiedMs);', '']],
   'manifest flush': [['local/store-files.ts', 'await writer.flush();', '']],
-  'folder flush before the journal': [
-    ['state/journal.ts', 'if (claimsData) await this.#flushData();', ''],
-  ],
+  'folder flush before the journal': [['state/ledger.ts', 'await this.#context.flushData();', '']],
   'folder flush before the manifest': [['state/ledger.ts', 'await flushData();', '']],
   'flush of a new folder': [
     [
@@ -50,23 +46,17 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
       'return;',
     ],
   ],
-  'flush of the trash': [
-    ['local/local-writer.ts', 'await this.folders.flush(); return keptAt;', 'return keptAt;'],
-    ['local/local-writer.ts', 'this.folders.touch(keptAt);', ''],
-  ],
-  "flush of a dead run's files": [['engine/observe.ts', 'run.editor.folders.touch(', 'void (']],
+  'flush of the trash': [['local/trash/keeper.ts', 'this.#folders.touch(kept.keptAt);', '']],
+  "flush of a dead run's files": [['engine/plan-pass.ts', 'folders.touch(path);', '']],
   'atomic rename': [
     [
       'local/local-writer.ts',
-      'return this.#renameInto(staged, path, replaced);',
-      `if (replaced) this.#context.store.removeFile(path);
-      this.folders.prepare(path);
-      await stageCopy(this.#context, staged, path);
-      return this.#renameInto(staged, path, undefined);`,
+      'return placeStaged(this.#context, this.#folders, staged, path);',
+      'this.#folders.prepare(path); await stageCopy(this.#context, staged, path); return renamedFile(this.#context, path, staged.sha256, this.#context.store.stat(path));',
     ],
   ],
   'download verification': [
-    ['remote/downloader.ts', '(sha256 && actual.sha256 !== sha256) ||', ''],
+    ['remote/download-attempt.ts', 'if (sha256 && actual.sha256 !== sha256 &&', 'if (false &&'],
   ],
   'upload verification': [
     ['local/reading.ts', 'assertUnchanged(store, file);', ''],
@@ -77,33 +67,43 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
     ],
   ],
   'trash for a local loser': [
-    ['engine/conflicts.ts', "keepReplaced: resolution === 'useRemote'", 'keepReplaced: false'],
+    [
+      'engine/apply/steps.ts',
+      "=== 'keepBoth' ? undefined : 'conflict'",
+      "=== 'keepBoth' ? undefined : undefined",
+    ],
   ],
   'trash for a remote loser': [
-    ['engine/conflicts.ts', 'keepReplaced: true', 'keepReplaced: false'],
+    [
+      'engine/apply/conflicts.ts',
+      'to: conflict.remote.path, keepReplaced: true',
+      'to: conflict.remote.path, keepReplaced: false',
+    ],
   ],
   'trash for what pull replaces': [
-    [
-      'plan/decide.ts',
-      "if (direction === 'pull') return 'downloadAndKeep';",
-      "if (direction === 'pull') return 'download';",
-    ],
+    ['engine/apply/steps.ts', "keepReplaced ? 'unsynced' :", 'keepReplaced ? undefined :'],
   ],
   'trash for deletes': [
     [
       'local/local-writer.ts',
-      'keptAt = this.#renameIntoTrash(file.path, file.path);',
-      'store.removeFile(file.path);',
+      'store.rename(file.path, shelve());',
+      'shelve(); store.removeFile(file.path);',
     ],
   ],
   'copy for keepBoth': [
-    ['engine/applier.ts', 'await this.performer.copyAside(step.local)', 'undefined'],
+    ['engine/apply/conflicts.ts', 'await copyAside(run, conflict.local)', 'undefined'],
   ],
-  'unreadable is not deleted': [['plan/sighting.ts', 'this.side.unknown.add(key);', '']],
-  'unlisted is not deleted': [['remote/listing.ts', 'sighting.side.unknown.add(keyOf(path));', '']],
-  'mass-delete guard': [['plan/guard.ts', 'return isMassDelete ?', 'return false ?']],
-  intents: [['engine/observe.ts', 'else ledger.note(key, base);', '']],
-  journal: [['state/ledger.ts', 'await replayJournal(store, record);', ';']],
+  'unreadable is not deleted': [['session/sides.ts', 'local.unknown.add(keyOf(path));', ';']],
+  'unlisted is not deleted': [['session/sides.ts', 'remote.unknown.add(keyOf(path));', ';']],
+  'mass-delete guard': [['plan/guard.ts', 'isMass || heldBefore', 'heldBefore']],
+  intents: [
+    [
+      'engine/plan-pass.ts',
+      'if (base === undefined) ledger.dropIntent(key);',
+      'if (true) ledger.dropIntent(key);',
+    ],
+  ],
+  journal: [['state/stored-state.ts', 'await replayJournal(store, record, slicer)', 'NO_JOURNAL']],
   'name clash checks': [['plan/placement.ts', '?? clashOf(index, creation.key)', '']],
   'forbidden names': [['plan/placement.ts', 'side.naming.problemWith?.(creation.to) ??', '']],
   'Unicode matching': [['names/paths.ts', "path.normalize('NFC')", 'path']],
@@ -113,12 +113,6 @@ export const MUTANTS: Record<string, readonly Patch[]> = {
   'remote edit beats delete': [
     ['plan/decide.ts', "'tracked' && remoteIsBase &&", "'tracked' && base &&"],
   ],
-  'base bound to remote': [
-    [
-      'state/ledger.ts',
-      'if (!stored.owner || stored.owner.remote === context.remoteId)',
-      'if (stored)',
-    ],
-  ],
-  'sweeping of litter': [['engine/sync-engine.ts', 'await tidy(() => clearLitter(run));', '']],
+  'base bound to remote': [['state/open-ledger.ts', 'ids.includes(current.owner.remote)', 'true']],
+  'sweeping of litter': [['engine/open-run.ts', 'await listIfPresent(store, TEMP_FOLDER)', '[]']],
 };

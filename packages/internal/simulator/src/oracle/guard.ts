@@ -1,0 +1,59 @@
+import type { Start } from '../history.js';
+import { IGNORE_FILE, type Tree } from '../world/tree.js';
+import type { PathStory, Side } from './path-story.js';
+import type { Verdict } from './verdict.js';
+
+export const FREE_DELETES = 10;
+
+/** Knows the files that the mass-delete guard has to protect from one device's runs. */
+export class GuardWatch {
+  readonly #stories: ReadonlyMap<string, PathStory>;
+  readonly #verdict: Verdict;
+  #side: Side = 'local';
+  #keys = new Set<string>();
+  #losses = 0;
+  #isPinned = false;
+
+  constructor(stories: ReadonlyMap<string, PathStory>, verdict: Verdict) {
+    this.#stories = stories;
+    this.#verdict = verdict;
+  }
+
+  /** Protects `side` if so much is gone or emptied in `other` that any count must find it too much. */
+  consider(side: Side, own: Tree, other: Tree): void {
+    const moved = new Set(other.values());
+    const synced = [...own].filter(([key, content]) => this.#stories.get(key)?.surelyIs(content));
+    const tracked = [...this.#stories.values()].filter((story) => story.mayBeTracked).length;
+    const gone = synced.filter(([key, content]) => !other.has(key) && !moved.has(content));
+    const emptied = synced.filter(([key, content]) => content !== '' && other.get(key) === '');
+    const isMany = ({ length }: unknown[]): boolean =>
+      length > FREE_DELETES && length > tracked / 2;
+    const isAll = gone.length >= 2 && gone.length >= tracked;
+    const doomed = [...(isMany(gone) || isAll ? gone : []), ...(isMany(emptied) ? emptied : [])];
+    if (doomed.length === 0 || own.has(IGNORE_FILE) || other.has(IGNORE_FILE)) return;
+    this.#verdict.count(`run: faced ${isMany(emptied) ? 'emptied files' : 'a wipe'}`);
+    this.#side = side;
+    this.#keys = new Set(doomed.map(([key]) => key));
+    this.#losses = 0;
+  }
+
+  /** Something else has changed, so the engine's count may rightly differ. */
+  standDown(): void {
+    if (!this.#isPinned) this.#keys.clear();
+  }
+
+  /** Stands by what it has just considered while `burst` brings that about. */
+  async throughout(burst: () => Promise<void>): Promise<void> {
+    this.#isPinned = true;
+    await burst();
+    this.#isPinned = false;
+  }
+
+  /** A run deleted or emptied a file. */
+  destroyed(side: Side, key: string, { allowMassDelete }: Start['options']): void {
+    const isApproved =
+      typeof allowMassDelete === 'object' ? allowMassDelete.includes(key) : allowMassDelete;
+    if (side === this.#side && this.#keys.has(key) && !isApproved && ++this.#losses >= 2)
+      this.#verdict.fail('mass delete', `${side} "${key}" was deleted or emptied unapproved`);
+  }
+}

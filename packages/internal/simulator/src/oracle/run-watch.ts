@@ -1,0 +1,149 @@
+import type { SyncResult } from '@cloud-sync/core';
+import type { Start } from '../history.js';
+import type { Disk } from '../world/disk.js';
+import type { Inode } from '../world/inode.js';
+import type { Wiretap } from '../world/link.js';
+import type { Remote } from '../world/remote.js';
+import type { DiskTap } from '../world/store.js';
+import { type Address, versionsIn } from '../world/tree.js';
+import type { Effect } from './judge.js';
+import type { Pairing } from './pairing.js';
+import { type Place, trashOf } from './place.js';
+import type { PrivacyWatch } from './privacy.js';
+import type { Verdict } from './verdict.js';
+import { WriteWindow } from './window.js';
+
+/** How the oracle follows one process. */
+export interface RunWatch extends Wiretap, DiskTap {
+  /** It has taken the lock. */
+  began(): void;
+  reported(result: SyncResult): void;
+  /** It has given the lock up. Without a result, it died or failed. */
+  ended(result?: Pick<SyncResult, 'errors' | 'skipped'>): void;
+}
+
+export type Circumstances = Pick<Effect, 'isReplyLost' | 'isInWindow' | 'isOlderDated'>;
+
+/** The part of the oracle that one process's calls concern. */
+export interface Beat {
+  local: Place<Disk>;
+  remote: Place<Remote>;
+  pairing: Pairing;
+  privacy: PrivacyWatch;
+  verdict: Verdict;
+  /** The versions that have been in some tree. */
+  written: ReadonlySet<string>;
+  landed: (place: Place, moved: Address[], window: WriteWindow, how: Circumstances) => void;
+  /** The remote has changed in a way that is no step on a file. */
+  remoteChanged: (how: string) => void;
+}
+
+/** No disk or service keeps times more coarsely. */
+const DATE_SLACK_MS = 2000;
+
+export function watchRuns({ device, options, watches }: Start, beat: Beat): RunWatch {
+  const { local, remote, pairing, privacy, verdict, written, landed, remoteChanged } = beat;
+  const service = remote.source;
+  const window = new WriteWindow(
+    !watches && !service.hasFeed,
+    service.has('sha256') || service.has('revision') || service.has('nativeHash'),
+  );
+  let logsAtStart = new Map<string, Inode>();
+  const datedMs = new Map<string, number>();
+  return {
+    began: () => {
+      remote.windows.add(window);
+      // A watcher may not have heard yet that a database is open.
+      const all = watches ? [] : local.source.walk('', true);
+      logsAtStart = new Map(all.filter(([path]) => path.endsWith('-wal')));
+      const isStale = service.hasFeed && (service.feed.isBehind || pairing.isMisinformed);
+      pairing.runBegan(options, !watches && !isStale);
+    },
+    reported: (result) => pairing.reported(result),
+    ended: (result) => {
+      remote.windows.delete(window);
+      pairing.runEnded(result);
+    },
+    look: (path) => window.look(path),
+    skipped: (path) => pairing.couldNotSee(path),
+    omitted: (path) => {
+      pairing.isMisinformed = true;
+      pairing.omitted(path.normalize());
+      window.changedByAnother(path);
+    },
+    download: (path, content) => {
+      pairing.stories.of(path.normalize()).see('remote', content);
+      return window.download(path);
+    },
+    write: (address) => {
+      const { from, to = '' } = address;
+      const isOvertaken = window.send(from ?? to);
+      const log = local.source.find(`${to}-wal`);
+      if (from === undefined && log && logsAtStart.get(`${to}-wal`) === log)
+        verdict.fail('open database', `"${to}" was uploaded while in use`);
+      const { content = '', modifiedMs = 0 } = service.find(to) ?? {};
+      const replacedMs = Math.min(modifiedMs, verdict.displaced.get(content) ?? modifiedMs);
+      return (isReplyLost) => {
+        const sentMs = datedMs.get(service.find(to)?.content ?? '') ?? replacedMs;
+        landed(remote, [address], window, {
+          isReplyLost,
+          isInWindow: isOvertaken() && !service.has('conditions'),
+          isOlderDated: from === undefined && sentMs < replacedMs - DATE_SLACK_MS,
+        });
+      };
+    },
+    // Whatever is in the folder goes along, seen or not, and takes its base with it.
+    movedFolder: (moved) => {
+      remoteChanged('folder move');
+      for (const { from, to } of moved) {
+        const source = pairing.stories.of(from.normalize());
+        const { bases } = pairing.stories.of(to.normalize());
+        for (const base of [...source.bases, ...source.excusedBases]) bases.add(base);
+        source.bases.add(null);
+        pairing.stories.of(to.normalize()).doubts = {};
+      }
+    },
+    landedLate: ({ from, to }) => {
+      remoteChanged('late request');
+      // The device may know the request by its note of intent, and take the outcome for a base.
+      for (const key of [from, to])
+        if (key)
+          pairing.stories.of(key.normalize()).bases.add(remote.tree.get(key.normalize()) ?? null);
+    },
+    misled: (check, detail) => verdict.fail(check, detail),
+    askedForRoot: (isKnown) => {
+      if (service.isUnplugged && pairing.knowsRemote && !isKnown)
+        verdict.fail('filled a mount point', 'the device forgot that it knows this remote');
+    },
+    // Where case is ignored, a run may open a file by a spelling that it no longer has.
+    opened: (path, content, modifiedMs) => {
+      datedMs.set(content, modifiedMs);
+      pairing.stories.of(path.normalize()).see('local', content);
+    },
+    changed: (moved) => {
+      if (local.source.mountPoint?.tree().size)
+        verdict.fail('filled a mount point', `device ${device} wrote beneath its unplugged disk`);
+      const [{ from, to } = {}] = moved;
+      for (const path of moved.map((one) => one.from ?? one.to))
+        if (local.source.find(`${path}-wal`) && local.tree.has(path?.normalize() ?? ''))
+          verdict.fail('open database', `"${path}" was replaced or removed while in use`);
+      const taken = local.tree.get((from ?? to ?? '').normalize());
+      const details = { isReplyLost: false, isInWindow: false, isOlderDated: false };
+      landed(local, moved, window, details);
+      privacy.look(from === undefined ? to : undefined);
+      if (taken) privacy.checkTrash(taken);
+    },
+    purging: (path, { isOwnDoing, isDiskFull }) => {
+      const { content } = local.source.file(path);
+      // A run may take back the copy that it made for a step which it then had to drop.
+      if (isOwnDoing && verdict.expendable.has(content)) return;
+      if (isDiskFull && path.includes('Z-replaced'))
+        return verdict.allow('room for a full disk', content);
+      if (local.source.hasMisleadingClock) return verdict.allow('misleading clock', content);
+      const copies = [local.tree, trashOf(local), remote.tree].flatMap(versionsIn);
+      // No history lasts `trashDays`, or fills `trashBytes`.
+      if (written.has(content) && copies.filter((one) => one === content).length < 2)
+        verdict.fail('purged', `${content} left the trash of ${device} before its time`);
+    },
+  };
+}

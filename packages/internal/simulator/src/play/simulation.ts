@@ -1,0 +1,89 @@
+import type { Edit, History, HistoryEvent } from '../history.js';
+import type { Violation } from '../oracle/verdict.js';
+import { quiescence } from '../world/scheduler.js';
+import { at } from '../world/tree.js';
+import { befall } from './accidents.js';
+import { close } from './closing.js';
+import { startRun } from './runs.js';
+import { Stage } from './stage.js';
+import { Watchers } from './watchers.js';
+
+export interface Outcome {
+  violation: Violation | undefined;
+  /** How often each kind of event occurred. */
+  counts: Record<string, number>;
+  /** What happened, a line an event. */
+  trace: string[];
+}
+
+/** Plays a history, lets it settle, and judges it. One at a time, since it takes over `Math.random`. */
+export async function simulate(history: History): Promise<Outcome> {
+  const stage = new Stage(history);
+  const { random } = Math;
+  const { stackTraceLimit } = Error;
+  // The engine's backoff has jitter; and errors are too common here to pay for their stacks.
+  Math.random = () => stage.random.next();
+  Error.stackTraceLimit = 0;
+  try {
+    return await play(stage);
+  } finally {
+    Math.random = random;
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+async function play(stage: Stage): Promise<Outcome> {
+  const { history, verdict } = stage;
+  const watchers = new Watchers(stage);
+  for (const { disk, tickMs } of history.devices)
+    stage.count(`disk: ${disk}, ${tickMs < 1000 ? 'fine' : 'coarse'} ticks`);
+  for (const capability of history.remote) stage.count(`remote: ${capability}`);
+  if (history.remote.every((one) => /^(sha256|revision|size|fold)/.test(one)))
+    stage.count('remote: five methods only');
+  for (const event of history.events) {
+    if (verdict.violation) break;
+    await handle(stage, watchers, event);
+    await quiescence();
+  }
+  await stage.advance();
+  await watchers.stopAll();
+  if (!verdict.violation) await close(stage);
+  stage.oracle.checkNothingIsLost();
+  return { violation: verdict.violation, counts: verdict.counts, trace: stage.lines };
+}
+
+async function handle(stage: Stage, watchers: Watchers, event: HistoryEvent): Promise<void> {
+  switch (event.kind) {
+    case 'advance':
+      return stage.advance(event);
+    case 'wait':
+      stage.scheduler.nowMs += event.ms;
+      return;
+    case 'start':
+      // To a new process, a bare mount point is just an empty folder.
+      if (at(stage.disks, event.device).mountPoint) return;
+      if (event.watches) watchers.start(event);
+      else if (!stage.running.has(event.device)) startRun(stage, event);
+      return;
+    case 'watcher':
+      return watchers.handle(event.device, event.event);
+    case 'accident':
+      return befall(stage, event.accident);
+    case 'blackout':
+      stage.random.reseed(event.seed);
+      stage.count('fault: powerCut');
+      stage.trace(`${event.device}: powerCut`);
+      return stage.cutPower(event.device);
+    default:
+      return edit(stage, event);
+  }
+}
+
+function edit(stage: Stage, event: Edit): void {
+  const disk = at(stage.disks, event.device);
+  if (disk.mountPoint) return;
+  stage.user.perform(disk, event);
+  if (!stage.oracle.userEdited(event.device)) return;
+  stage.count(`edit: ${event.kind}`);
+  if (stage.running.has(event.device)) stage.count('edit: in mid-run');
+}
