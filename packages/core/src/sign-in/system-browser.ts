@@ -4,7 +4,7 @@ const OPENERS: Partial<Record<NodeJS.Platform, readonly [string, ...string[]]>> 
   win32: ['rundll32', 'url.dll,FileProtocolHandler'],
 };
 
-/** Rejects if the browser can't start. It may resolve only once the browser has closed. */
+/** Shows a page in the default browser. Rejects if that can't start. It may resolve only once the browser has closed. */
 export async function openInSystemBrowser(url: string): Promise<void> {
   const { spawn } = await import('node:child_process');
   const [command, ...leading] = OPENERS[process.platform] ?? ['xdg-open'];
