@@ -235,6 +235,27 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  packages/cli:
+    dependencies:
+      '@cloud-sync/box':
+        specifier: workspace:^
+        version: link:../box
+      '@cloud-sync/core':
+        specifier: workspace:^
+        version: link:../core
+      '@cloud-sync/crypt':
+        specifier: workspace:^
+        version: link:../crypt
+      '@cloud-sync/drive':
+        specifier: workspace:^
+        version: link:../drive
+      '@cloud-sync/folder':
+        specifier: workspace:^
+        version: link:../folder
+      '@cloud-sync/s3':
+        specifier: workspace:^
+        version: link:../s3
+
   packages/core:
     dependencies:
       diff:
@@ -275,6 +296,9 @@ importers:
       '@cloud-sync/core':
         specifier: workspace:^
         version: link:../core
+      '@cloud-sync/drive':
+        specifier: workspace:^
+        version: link:../drive
       '@cloud-sync/folder':
         specifier: workspace:^
         version: link:../folder

@@ -28,7 +28,10 @@ export class App {
 
   /** Installs tarballs as an npm user would. No dependency may need a script or a newer Node. */
   static async install(folder: string, tarballs: readonly Tarball[]): Promise<App> {
-    const app = await App.create(folder, tarballs);
+    const app = await App.create(
+      folder,
+      tarballs.filter(({ entries }) => entries.length > 0),
+    );
     const flags = ['--engine-strict', '--ignore-scripts', '--no-audit', '--no-fund'];
     const nodeTypes = `@types/node@${WORKSPACE.devDependencies?.['@types/node']}`;
     await run(['npm', 'install', ...flags, nodeTypes, ...tarballs.map(({ file }) => file)], {

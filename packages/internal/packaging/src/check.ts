@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { App } from './app.js';
 import { checkApi } from './checks/api.js';
 import { checkBundle } from './checks/bundle.js';
+import { checkCommand } from './checks/command.js';
 import { checkDocs } from './checks/docs.js';
 import { checkFootprint } from './checks/footprint.js';
 import { checkGitInstall } from './checks/git-install.js';
@@ -23,6 +24,7 @@ await withScratch(async (scratch) => {
     footprint: async () => checkFootprint(join(scratch, 'small'), await tarballs()),
     types: async () => checkTypes(await app()),
     runtimes: async () => checkRuntimes(await app()),
+    command: async () => checkCommand(await app()),
     bundle: async () => checkBundle(await app(), join(scratch, 'bundle')),
     git: () => checkGitInstall(join(scratch, 'git')),
   };

@@ -58,14 +58,14 @@ export async function trial(
   }
 }
 
-async function writeFiles(device: string): Promise<void> {
+export async function writeFiles(device: string): Promise<void> {
   for (const [path, content] of Object.entries(FILES)) {
     await mkdir(dirname(join(device, path)), { recursive: true });
     await writeFile(join(device, path), content);
   }
 }
 
-async function compareFiles(device: string, kind: string): Promise<void> {
+export async function compareFiles(device: string, kind: string): Promise<void> {
   for (const [path, content] of Object.entries(FILES)) {
     const arrived = await readFile(join(device, path)).catch(() => undefined);
     if (!arrived?.equals(content)) {

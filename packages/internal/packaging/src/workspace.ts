@@ -28,6 +28,8 @@ export const ROOT = fileURLToPath(new URL('../../../..', import.meta.url));
 
 export const CORE = '@cloud-sync/core';
 
+export const CLI = '@cloud-sync/cli';
+
 export const WORKSPACE = readManifest(ROOT);
 
 /** The pinned pnpm, which need not be installed. */
@@ -37,8 +39,8 @@ export const PACKAGE_FOLDERS = ['packages', 'packages/internal']
   .flatMap((parent) => readdirSync(join(ROOT, parent)).map((name) => join(ROOT, parent, name)))
   .filter((folder) => existsSync(join(folder, 'package.json')));
 
-/** Core comes first, since the others need it. */
-export const LIBRARIES: readonly Library[] = PACKAGE_FOLDERS.flatMap((folder) => {
+/** Each comes after those that it needs: core first, and the command last. */
+export const PUBLISHED: readonly Library[] = PACKAGE_FOLDERS.flatMap((folder) => {
   const { name, version, exports = {}, private: isPrivate } = readManifest(folder);
   const entries = Object.entries(exports).flatMap(([subpath, target]) =>
     typeof target === 'string'
@@ -46,7 +48,14 @@ export const LIBRARIES: readonly Library[] = PACKAGE_FOLDERS.flatMap((folder) =>
       : { specifier: posix.join(name, subpath), types: join(folder, target.import.types) },
   );
   return isPrivate ? [] : { name, version, folder, entries };
-}).sort((a, b) => Number(b.name === CORE) - Number(a.name === CORE));
+}).sort((a, b) => rankOf(a) - rankOf(b));
+
+/** The published packages that can be imported. */
+export const LIBRARIES = PUBLISHED.filter(({ entries }) => entries.length > 0);
+
+function rankOf({ name }: Library): number {
+  return Number(name === CLI) - Number(name === CORE);
+}
 
 function readManifest(folder: string): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;

@@ -12,9 +12,10 @@ const REQUIRED = ['LICENSE', 'README.md', 'package.json'];
 /** Each tarball holds the right files, and passes publint and are-the-types-wrong. */
 export async function checkTarballs(tarballs: readonly Tarball[]): Promise<void> {
   const problems: string[] = [];
-  for (const { name, file } of tarballs) {
+  for (const { name, file, entries } of tarballs) {
     console.log(`  ${basename(file)}`);
-    const found = [...(await contents(file)), ...(await lint(file)), ...(await resolution(file))];
+    const found = [...(await contents(file)), ...(await lint(file))];
+    if (entries.length > 0) found.push(...(await resolution(file)));
     problems.push(...found.map((problem) => `${name}: ${problem}`));
   }
   failOn(problems);

@@ -1,0 +1,110 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, join, posix, relative, resolve, sep } from 'node:path';
+import { type StorageAdapter, SyncClient, SyncError, type TrashEntry } from '@cloud-sync/core';
+import { localFolderOf } from '../arguments/places.js';
+import { usageError } from '../errors.js';
+import { sizeOf, timeOf } from '../terminal/text.js';
+import type { Command, Context } from './command.js';
+
+const unused = (): Promise<never> => Promise.reject(new Error('The trash needs no remote.'));
+/** A client must have an adapter, though its trash calls make no request. */
+const NO_REMOTE: StorageAdapter = {
+  ensureFolder: unused,
+  listFiles: unused,
+  uploadFile: unused,
+  downloadFile: unused,
+  deleteFile: unused,
+};
+
+export const trash: Command = async (context) => {
+  const { flags, terminal } = context;
+  const { entries } = await openTrash(context);
+  if (flags.has('json')) {
+    terminal.json(entries);
+    return true;
+  }
+  if (entries.length === 0) terminal.print('The trash is empty.');
+  const seen = new Set<string>();
+  for (const { path, keptAt, trashedAt, sizeBytes, reason = '' } of entries) {
+    // The last column is what `restore` takes: a path means its newest version.
+    const name = seen.has(path) ? keptAt : path;
+    terminal.print(
+      `${timeOf(trashedAt)}  ${reason.padEnd(8)}  ${sizeOf(sizeBytes).padStart(10)}  ${name}`,
+    );
+    seen.add(path);
+  }
+  return true;
+};
+
+export const restore: Command = async (context) => {
+  const { operands, flags, terminal, signal } = context;
+  const { client, localPath, entries } = await openTrash(context);
+  const typed = operands[1] ?? '';
+  const typedTo = flags.get('to')?.[0];
+  const to = typedTo && (isAbsolute(typedTo) ? within(localPath, typedTo) : tidy(typedTo));
+  // As the trash lists it, or as a shell completes it from where the user is.
+  const names = [tidy(typed), within(localPath, resolve(typed))];
+  const chosen = names
+    .map((name) => choose(entries, name, localPath))
+    .find((some) => some.length > 0);
+  if (!chosen) {
+    throw new SyncError(
+      'NOT_FOUND',
+      `The trash has no "${typed}" to restore. "cloud-sync trash" lists what it has. A file that you deleted yourself is in the trash of your other devices.`,
+    );
+  }
+  if (to && chosen.length > 1) throw usageError(`--to takes one file, and "${typed}" is a folder.`);
+  for (const entry of chosen) {
+    const isDry = flags.has('dry-run');
+    const path = isDry
+      ? (to ?? entry.path)
+      : await client.restore({ localPath, entry, to, signal });
+    if (flags.has('json')) terminal.json(isDry ? entry : path);
+    else
+      terminal.print(
+        `${isDry ? 'Would restore' : 'Restored'} ${path}, trashed ${timeOf(entry.trashedAt)}.`,
+      );
+  }
+  return true;
+};
+
+async function openTrash({
+  operands,
+  signal,
+}: Context): Promise<{ client: SyncClient; localPath: string; entries: TrashEntry[] }> {
+  const localPath = localFolderOf(operands[0] ?? '');
+  // To the library, a mistyped folder has an empty trash.
+  if (!['.cloud-sync', '_sync_manifest.json'].some((name) => existsSync(join(localPath, name)))) {
+    throw new SyncError(
+      'INVALID_LOCAL_PATH',
+      `"${localPath}" is no synced folder. Give the <dir> that you gave to sync.`,
+    );
+  }
+  const client = new SyncClient({ adapter: NO_REMOTE });
+  return { client, localPath, entries: await client.listTrash({ localPath, signal }) };
+}
+
+/** One version of a file, or the newest version of each file that a folder lacks. */
+function choose(entries: readonly TrashEntry[], name: string, localPath: string): TrashEntry[] {
+  const file = entries.find(({ path, keptAt }) =>
+    [path.normalize(), keptAt.normalize()].includes(name),
+  );
+  if (file) return [file];
+  const newest = new Map<string, TrashEntry>();
+  for (const entry of entries) {
+    const isInside = name === '.' || entry.path.normalize().startsWith(`${name}/`);
+    if (isInside && !newest.has(entry.path)) newest.set(entry.path, entry);
+  }
+  return [...newest.values()].filter(({ path }) => !existsSync(join(localPath, path)));
+}
+
+function within(localPath: string, absolute: string): string {
+  return tidy(relative(localPath, absolute));
+}
+
+function tidy(path: string): string {
+  return posix
+    .normalize(path.replaceAll(sep, '/'))
+    .replace(/(?<=.)\/$/, '')
+    .normalize();
+}

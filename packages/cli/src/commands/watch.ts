@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { SyncError } from '@cloud-sync/core';
+import { millisecondsOf } from '../arguments/values.js';
+import { barOf } from '../terminal/progress.js';
+import type { Command } from './command.js';
+import { pair } from './pairing.js';
+import { status } from './sync.js';
+import { WatchLog } from './watch-log.js';
+import { WatchQuestions } from './watch-questions.js';
+
+/** How long Ctrl-C waits for the last saves to go up. */
+const FLUSH_MS = 2000;
+const NOTHING_OPEN = { conflicts: [], heldDeletes: [] };
+
+/** Ctrl-C is how it ends, so that is a success unless something is left unsynced. */
+export const watch: Command = async (context) => {
+  const { flags, terminal, signal } = context;
+  const pollIntervalMs = millisecondsOf(flags, 'poll-interval');
+  const debounceMs = millisecondsOf(flags, 'debounce');
+  if (flags.has('dry-run')) return status(context);
+  const pairing = await pair(context);
+  const { client, localPath, isAttended } = pairing;
+  const log = new WatchLog(context, isAttended);
+  const end = new AbortController();
+  const ended = AbortSignal.any([signal, end.signal]);
+  const questions = new WatchQuestions(pairing, context, (error) =>
+    error instanceof SyncError ? log.fault(error) : end.abort(error),
+  );
+  let hasRun = false;
+  let isTransferring = false;
+  const watcher = client.watch({
+    localPath,
+    pollIntervalMs,
+    debounceMs,
+    onProgress: (progress) => {
+      isTransferring = progress.phase === 'transferring' && progress.filesTotal > 0;
+      if (isTransferring) log.live(barOf(progress));
+    },
+    onResult: (result) => {
+      log.result(result, !hasRun);
+      hasRun = true;
+      log.state(watcher.state);
+      if (isAttended && !ended.aborted) questions.update(watcher.state);
+    },
+    onError: (error) => (isFatal(error, hasRun) ? end.abort(error) : log.fault(error)),
+    onState: (state) => {
+      log.state(state);
+      // What is stored from an earlier process may no longer stand.
+      if (isAttended && hasRun && !ended.aborted) questions.update(state);
+    },
+  });
+  log.note(`Watching ${localPath}. Ctrl-C stops.`);
+  if (!ended.aborted) await once(ended, 'abort');
+
+  const hasFailed = end.signal.reason instanceof SyncError;
+  questions.update(NOTHING_OPEN);
+  await watcher.stop({ flushMs: hasFailed ? 0 : FLUSH_MS });
+  terminal.clearLive();
+  if (hasFailed) throw end.signal.reason;
+  const { conflicts, errors } = watcher.state;
+  const isInSync =
+    hasRun && !isTransferring && !log.isOffline && conflicts.length + errors.length === 0;
+  log.note(isInSync ? 'Stopped.' : 'Stopped, with something left for the next run.');
+  return isInSync;
+};
+
+/** Waiting mends an outage or an unplugged disk, but not a sign-in or a wrong command line. */
+function isFatal({ code, retryable }: SyncError, hasRun: boolean): boolean {
+  if (code === 'AUTH_FAILED' || code === 'INSUFFICIENT_SCOPE') return true;
+  return !hasRun && !retryable && code !== 'QUOTA_EXCEEDED';
+}

@@ -1,0 +1,77 @@
+// Puts results into lines.
+import type { SyncAction, SyncChange, SyncResult, SyncStatus } from '@cloud-sync/core';
+import { filesOf, sizeOf } from './text.js';
+
+const MOST_HELD_LISTED = 10;
+
+const ACTIONS: Record<SyncAction, string> = {
+  upload: 'upload',
+  download: 'download',
+  deleteLocal: 'delete local',
+  deleteRemote: 'delete remote',
+  moveLocal: 'move local',
+  moveRemote: 'move remote',
+  conflict: 'conflict',
+};
+const RESOLUTIONS = {
+  useLocal: 'conflict: local won',
+  useRemote: 'conflict: remote won',
+  keepBoth: 'conflict: kept both',
+  skip: 'conflict',
+};
+
+export function changeLine({ action, path, from, resolution, merged, keptAt }: SyncChange): string {
+  const notes = [
+    merged ? 'merged' : resolution && RESOLUTIONS[resolution],
+    keptAt && (action.startsWith('delete') ? 'kept in the trash' : 'old version in the trash'),
+  ].filter(Boolean);
+  const what = from === undefined ? path : `${from} -> ${path}`;
+  return `${ACTIONS[action].padEnd(15)}${what}${notes.length > 0 ? `  (${notes.join('; ')})` : ''}`;
+}
+
+/** What was left alone, and what failed. Held deletes have lines of their own. */
+export function problemLines(outcome: SyncResult | SyncStatus): string[] {
+  const conflicts = 'unresolvedConflicts' in outcome ? outcome.unresolvedConflicts : [];
+  return [
+    ...outcome.skipped.map(({ path, reason }) => `skipped        ${path}: ${reason}`),
+    ...conflicts.map(
+      ({ path }) => `conflict       ${path}: both sides changed, and both are kept as they are`,
+    ),
+    ...outcome.errors
+      .filter(({ code }) => code !== 'MASS_DELETE')
+      .map(({ code, message, path }) =>
+        path && !message.includes(path) ? `${code}: ${path}: ${message}` : `${code}: ${message}`,
+      ),
+  ];
+}
+
+export function heldLines(held: readonly SyncChange[]): string[] {
+  if (held.length === 0) return [];
+  const more = held.length - MOST_HELD_LISTED;
+  const lineOf = ({ action, path }: SyncChange): string => {
+    const emptied = action === 'upload' ? 'empty remote' : 'empty local';
+    return `  ${(action.startsWith('delete') ? ACTIONS[action] : emptied).padEnd(15)}${path}`;
+  };
+  return [
+    `MASS_DELETE: the loss of ${filesOf(held.length)} is held, in case it is an accident:`,
+    ...held.slice(0, MOST_HELD_LISTED).map(lineOf),
+    ...(more > 0 ? [`  and ${more} more`] : []),
+  ];
+}
+
+export const HELD_ADVICE =
+  'If that is meant, run again with --allow-mass-delete. To get deleted files back, sync with --deletes never.';
+
+export function totalsLine(result: SyncResult): string {
+  const parts = [
+    result.filesUploaded && `${result.filesUploaded} uploaded (${sizeOf(result.bytesUploaded)})`,
+    result.filesDownloaded &&
+      `${result.filesDownloaded} downloaded (${sizeOf(result.bytesDownloaded)})`,
+    result.filesDeleted && `${result.filesDeleted} deleted`,
+    result.filesMoved && `${result.filesMoved} moved`,
+  ].filter(Boolean);
+  if (parts.length > 0) return `${parts.join(', ')}.`;
+  return result.success && result.skipped.length === 0
+    ? 'Already in sync.'
+    : 'Nothing was changed.';
+}

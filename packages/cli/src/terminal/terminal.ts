@@ -1,0 +1,125 @@
+import { createInterface } from 'node:readline';
+import { type Readable, Writable } from 'node:stream';
+import { Interrupted } from '../errors.js';
+import { printable } from './text.js';
+
+const ERASE_LINE = '\r\x1b[2K';
+
+type Output = Writable & { isTTY?: boolean; columns?: number };
+
+export interface Streams {
+  stdin: Readable & { isTTY?: boolean };
+  stdout: Output;
+  stderr: Output;
+}
+
+/** All that the command shows goes through here, so no name can drive the terminal. */
+export class Terminal {
+  readonly #streams: Streams;
+  readonly #signal: AbortSignal;
+  #hasLiveLine = false;
+  /** What was printed while a question was open. It is shown after the answer. */
+  #waiting: Array<[Output, string]> | undefined;
+
+  constructor(streams: Streams, signal: AbortSignal) {
+    this.#streams = streams;
+    this.#signal = signal;
+  }
+
+  /** Whether someone is there to answer. */
+  get canAsk(): boolean {
+    return Boolean(this.#streams.stdin.isTTY && this.#streams.stderr.isTTY);
+  }
+
+  /** Whether results go to a screen, and not to a pipe or a file. */
+  get isScreen(): boolean {
+    return Boolean(this.#streams.stdout.isTTY);
+  }
+
+  print(line: string): void {
+    this.#write(this.#streams.stdout, line);
+  }
+
+  warn(line: string): void {
+    this.#write(this.#streams.stderr, line);
+  }
+
+  json(value: unknown): void {
+    this.print(JSON.stringify(value));
+  }
+
+  /** Shows a line that the next one replaces. A pipe can't do that, and gets nothing. */
+  showLive(line: string): void {
+    const { stderr } = this.#streams;
+    if (!stderr.isTTY || process.env.TERM === 'dumb' || this.#waiting) return;
+    // A line that wraps would leave its first row behind.
+    stderr.write(ERASE_LINE + printable(line).slice(0, (stderr.columns || 80) - 1));
+    this.#hasLiveLine = true;
+  }
+
+  clearLive(): void {
+    if (this.#hasLiveLine) this.#streams.stderr.write(ERASE_LINE);
+    this.#hasLiveLine = false;
+  }
+
+  /** Asks until the answer is one of `choices` or its first letter. Enter and Ctrl-D choose none. */
+  async choose<Word extends string>(
+    question: string,
+    choices: readonly Word[],
+    signal?: AbortSignal,
+  ): Promise<Word | undefined> {
+    const menu = choices.map((word) => `[${word[0]}]${word.slice(1)}`).join(', ');
+    for (;;) {
+      const line = await this.ask(`${question} ${menu}, or Enter for later: `, { signal });
+      const answer = line.trim().toLowerCase();
+      const choice = choices.find((word) => answer === word || answer === word[0]);
+      if (choice || answer === '') return choice;
+    }
+  }
+
+  /** Reads one line. Ctrl-D gives an empty one, and so does `signal`. */
+  async ask(
+    question: string,
+    { isSecret = false, signal }: { isSecret?: boolean; signal?: AbortSignal } = {},
+  ): Promise<string> {
+    this.#signal.throwIfAborted();
+    const { stdin, stderr } = this.#streams;
+    const prompt = printable(question);
+    this.clearLive();
+    this.#waiting = [];
+    const reader = createInterface({
+      input: stdin,
+      output: isSecret ? new Writable({ write: (_chunk, _encoding, done) => done() }) : stderr,
+      terminal: true,
+      historySize: 0,
+      prompt,
+    });
+    const close = (): void => reader.close();
+    for (const source of [this.#signal, signal]) source?.addEventListener('abort', close);
+    let answer: string | undefined;
+    try {
+      // Only now is the terminal's own echo off.
+      if (isSecret) stderr.write(prompt);
+      reader.prompt();
+      answer = await new Promise<string | undefined>((resolve, reject) => {
+        reader.once('line', resolve).once('close', () => resolve(undefined));
+        reader.once('SIGINT', () => reject(new Interrupted()));
+      });
+      this.#signal.throwIfAborted();
+      return answer ?? '';
+    } finally {
+      for (const source of [this.#signal, signal]) source?.removeEventListener('abort', close);
+      close();
+      if (isSecret || answer === undefined) stderr.write('\n');
+      const waiting = this.#waiting;
+      this.#waiting = undefined;
+      for (const [stream, line] of waiting) this.#write(stream, line);
+    }
+  }
+
+  #write(stream: Output, line: string): void {
+    if (this.#waiting) return void this.#waiting.push([stream, line]);
+    this.clearLive();
+    stream.write(`${printable(line)}\n`);
+  }
+}

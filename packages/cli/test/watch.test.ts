@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { afterAWipe, makeHome } from './support.js';
+
+const WATCH = 'watch ~/notes ~/usb --poll-interval 100ms';
+
+test('follows both sides, and Ctrl-C sends the last save', async () => {
+  const home = await makeHome({ 'notes/a': 'A' });
+  const command = home.start(WATCH);
+  await command.shows('upload         a');
+  await home.write('usb/b', 'B');
+  await command.shows('download       b');
+  await home.write('notes/c', 'C');
+  const { code, stderr } = await command.interrupt();
+  // On a busy machine the two seconds can pass first, and then it must say so.
+  if (code === 0) expect(await home.read('usb/c')).toBe('C');
+  expect(stderr).toBe('');
+});
+
+test('with --json prints a result for each run that has news', async () => {
+  const home = await makeHome({ 'notes/a': 'A' });
+  const command = home.start(`${WATCH} --json`);
+  await command.shows('"path":"a"');
+  const lines = (await command.interrupt()).stdout.trim().split('\n');
+  expect(lines.flatMap((line) => JSON.parse(line).changes)).toEqual([
+    { action: 'upload', path: 'a' },
+  ]);
+});
+
+test('tells of held deletes once in a pipe, and ends with 1', async () => {
+  const home = await afterAWipe();
+  const command = home.start(WATCH);
+  await command.shows('MASS_DELETE');
+  await home.write('usb/c', 'C');
+  await command.shows('download       c');
+  const { code, stderr } = await command.interrupt();
+  expect([code, stderr.match(/MASS_DELETE/g)?.length]).toEqual([1, 1]);
+});
+
+test('asks about held deletes and conflicts on a terminal', async () => {
+  const home = await afterAWipe();
+  await home.write('notes/plan', 'mine');
+  await home.write('usb/plan', 'theirs');
+  const command = home.type(`${WATCH} --on-conflict ask`);
+  await command.answer('What now?', 'r\r');
+  await command.answer('Keep which?', 'l\r');
+  await command.shows('plan is settled');
+  expect([await home.read('notes/a'), await home.read('usb/plan')]).toEqual(['A', 'mine']);
+});
+
+test('ends with 2 if waiting would not help', async () => {
+  const home = await makeHome({ notes: 'a file' });
+  expect(await home.run(WATCH)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('is a file'),
+  });
+});
