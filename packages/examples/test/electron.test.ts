@@ -1,101 +1,86 @@
-import type { ConflictResolution, SyncConflict, SyncProgress } from '@cloud-sync/core';
-import { expect, test } from 'vitest';
-import type { CloudSyncApi } from '../src/electron/protocol.js';
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { WatchState } from '@cloud-sync/core';
+import { DriveAdapter, signInToDrive } from '@cloud-sync/drive';
+import { startDriveStandIn } from '@cloud-sync/drive-stand-in';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { launch } from './electron-stand-in.js';
 import { makeDesk } from './support.js';
 
 async function openApp(files: Record<string, string>) {
   const desk = await makeDesk();
   for (const [path, content] of Object.entries(files)) await desk.write(path, content);
-  return { desk, ...(await launch(desk.path)) };
+  const app = await launch(desk.path);
+  const reaches = (status: WatchState['status']) =>
+    vi.waitFor(
+      async () => {
+        const state = await app.cloudSync.state();
+        expect(state).toMatchObject({ status, lastSynced: expect.any(Date) });
+        return state;
+      },
+      { timeout: 60_000 },
+    );
+  return { desk, reaches, ...app };
 }
 
-const CONFLICT = { 'notes/plan.txt': 'mine', 'remote/plan.txt': 'theirs' };
+test('the page follows the state, pauses and resumes', async () => {
+  const { desk, cloudSync, reaches } = await openApp({ 'remote/b.md': 'down' });
+  await reaches('idle');
+  const statuses: string[] = [];
+  cloudSync.onState(({ status }) => statuses.push(status));
+  await cloudSync.pause();
+  await desk.write('notes/a.md', 'up');
+  await cloudSync.resume();
+  await cloudSync.syncNow();
 
-/** Resolves once the page is asked, with the function that answers. */
-function nextQuestion(cloudSync: CloudSyncApi) {
-  return new Promise<(answer: ConflictResolution) => void>((asked) => {
-    cloudSync.onConflict(() => new Promise(asked));
-  });
-}
-
-test('progress and the result reach the page whole', async () => {
-  const { desk, cloudSync } = await openApp({ 'notes/a.txt': 'up', 'remote/b.txt': 'down' });
-  const events: SyncProgress[] = [];
-  cloudSync.onProgress((progress) => events.push(progress));
-
-  expect(await cloudSync.sync()).toMatchObject({
-    status: 'done',
-    result: { success: true, filesUploaded: 1, filesDownloaded: 1, syncedAt: expect.any(Date) },
-  });
-  expect(events[0]?.phase).toBe('scanning');
-  expect(events.at(-1)).toMatchObject({ phase: 'done', filesDone: 2, bytesDone: 6 });
-  expect(await desk.read('notes/b.txt')).toBe('down');
+  expect(statuses).toEqual(expect.arrayContaining(['paused', 'syncing']));
+  expect([await desk.read('remote/a.md'), await desk.read('notes/b.md')]).toEqual(['up', 'down']);
 });
 
-test("the user's answer settles a conflict, and a second click joins the run", async () => {
-  const { desk, cloudSync } = await openApp(CONFLICT);
-  const asked: SyncConflict[] = [];
-  cloudSync.onConflict(async (conflict) => {
-    asked.push(conflict);
-    return 'useRemote' as const;
-  });
+test('a conflict is read and answered later, and its loser restored', async () => {
+  const files = { 'notes/plan.md': 'mine', 'remote/plan.md': 'theirs' };
+  const { desk, cloudSync, reaches } = await openApp(files);
+  const conflict = (await reaches('needsAttention')).conflicts[0]!;
+  expect(Buffer.from((await cloudSync.readConflict(conflict))!.remote).toString()).toBe('theirs');
+  await expect(cloudSync.resolve(conflict, 'mine' as never)).rejects.toThrow('"answer"');
+  expect(await cloudSync.resolve(conflict, 'useRemote')).toBe('applied');
+  await reaches('idle');
 
-  const [first, second] = await Promise.all([cloudSync.sync(), cloudSync.sync()]);
-
-  expect(first).toMatchObject({ result: { success: true, conflicts: 1 } });
-  expect(second).toEqual(first);
-  expect(asked).toMatchObject([{ path: 'plan.txt', remote: { lastModified: expect.any(Date) } }]);
-  expect(await desk.read('notes/plan.txt')).toBe('theirs');
+  const [entry] = await cloudSync.listTrash();
+  expect(await cloudSync.restore(entry!)).toBe('plan (restored).md');
+  expect(await desk.read('notes/plan (restored).md')).toBe('mine');
 });
 
-test('a handler that throws leaves the conflict open', async () => {
-  const { desk, cloudSync } = await openApp(CONFLICT);
-  cloudSync.onConflict(() => {
-    throw new Error('no dialog');
-  });
+test('held deletes are undone from the page', async () => {
+  const { desk, cloudSync, reaches } = await openApp({ 'remote/a': 'A', 'remote/b': 'B' });
+  await reaches('idle');
+  for (const name of ['a', 'b']) await rm(join(desk.path, 'remote', name));
+  await cloudSync.syncNow();
+  const paths = (await reaches('needsAttention')).heldDeletes.map(({ path }) => path);
+  await cloudSync.settleDeletes(paths, 'restore');
 
-  expect(await cloudSync.sync()).toMatchObject({
-    result: { success: false, unresolvedConflicts: [{ path: 'plan.txt' }] },
-  });
-  expect(await desk.read('notes/plan.txt')).toBe('mine');
+  expect([await desk.read('remote/a'), (await cloudSync.state()).heldDeletes]).toEqual(['A', []]);
 });
 
-test('cancelling ends an open question, whose late answer settles nothing', async () => {
-  const { desk, cloudSync } = await openApp(CONFLICT);
-  const cancelled = cloudSync.sync();
-  const answerLate = await nextQuestion(cloudSync);
-  cloudSync.cancel();
-  expect(await cancelled).toEqual({ status: 'cancelled' });
+test('with an OAuth client it signs in to Drive once, until the user signs out', async () => {
+  const [desk, server] = await Promise.all([makeDesk(), startDriveStandIn()]);
+  onTestFinished(() => (vi.unstubAllEnvs(), server.close()));
+  vi.stubEnv('NOTES_CLIENT_ID', 'app');
+  vi.stubEnv('NOTES_CLIENT_SECRET', 'secret');
+  const { endpoints, rootUrl } = server;
+  const drive = {
+    signInToDrive: (options) => signInToDrive({ ...options, endpoints }),
+    DriveAdapter: { appFiles: (options) => DriveAdapter.appFiles({ ...options, rootUrl }) },
+  };
+  await desk.write('notes/a.md', 'up');
+  const first = await launch(desk.path, drive);
+  expect(await first.cloudSync.syncNow()).toMatchObject({ success: true });
+  await first.quit();
+  expect(await desk.read('sign-in')).not.toContain('refresh_token');
 
-  const next = cloudSync.sync();
-  const answer = await nextQuestion(cloudSync);
-  answerLate('useRemote');
-  answer('useLocal');
-
-  expect(await next).toMatchObject({ result: { success: true } });
-  expect(await desk.read('remote/plan.txt')).toBe('mine');
-});
-
-test.each(['destroyed', 'render-process-gone', 'did-navigate'])(
-  'the page event %s cancels a run that waits for an answer',
-  async (event) => {
-    const { cloudSync, webContents } = await openApp(CONFLICT);
-    const outcome = cloudSync.sync();
-    await nextQuestion(cloudSync);
-
-    webContents.emit(event);
-
-    expect(await outcome).toEqual({ status: 'cancelled' });
-  },
-);
-
-test('a failed run reaches the page with its code', async () => {
-  const { cloudSync } = await openApp({ notes: 'a file where the folder belongs' });
-
-  expect(await cloudSync.sync()).toEqual({
-    status: 'failed',
-    code: 'INVALID_LOCAL_PATH',
-    message: expect.stringContaining('is a file'),
-  });
+  const second = await launch(desk.path, drive);
+  await second.cloudSync.signOut();
+  expect([first.opened.length, second.opened.length]).toEqual([1, 0]);
+  expect(existsSync(join(desk.path, 'sign-in'))).toBe(false);
 });

@@ -56,6 +56,6 @@ async function play(laptop: Device, desktop: Device): Promise<boolean> {
   for (const [path, content] of files) {
     if (path.startsWith('trip')) console.log(`  ${path}: ${content.toString()}`);
   }
-  console.log('\nTo sync a folder of your own: demo <dir> <other dir | s3://bucket/prefix>');
+  console.log('\nTo sync a folder of your own: pnpm cloud-sync --help');
   return true;
 }

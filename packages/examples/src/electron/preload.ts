@@ -1,29 +1,19 @@
-import type { ConflictHandler, SyncConflict, SyncProgress } from '@cloud-sync/core';
 import { contextBridge, ipcRenderer } from 'electron';
-import { Channel, type CloudSyncApi } from './protocol.js';
-
-let showProgress: ((progress: SyncProgress) => void) | undefined;
-let askUser: ConflictHandler = () => 'skip';
-
-ipcRenderer.on(Channel.progress, (_event, progress: SyncProgress) => showProgress?.(progress));
-
-ipcRenderer.on(Channel.question, (_event, id: number, conflict: SyncConflict) => {
-  // The run waits for an answer, so a handler that fails must still give one.
-  Promise.resolve(conflict)
-    .then(askUser)
-    .then((answer) => ipcRenderer.send(Channel.answer, id, answer))
-    .catch(() => ipcRenderer.send(Channel.answer, id, 'skip'));
-});
+import type { CloudSyncApi } from './protocol.js';
 
 const api: CloudSyncApi = {
-  sync: () => ipcRenderer.invoke(Channel.sync),
-  cancel: () => ipcRenderer.send(Channel.cancel),
-  onProgress(listener) {
-    showProgress = listener;
-  },
-  onConflict(handler) {
-    askUser = handler;
-  },
+  state: () => ipcRenderer.invoke('state'),
+  syncNow: () => ipcRenderer.invoke('syncNow'),
+  pause: () => ipcRenderer.invoke('pause'),
+  resume: () => ipcRenderer.invoke('resume'),
+  readConflict: (conflict) => ipcRenderer.invoke('readConflict', conflict),
+  resolve: (conflict, answer) => ipcRenderer.invoke('resolve', conflict, answer),
+  settleDeletes: (paths, answer) => ipcRenderer.invoke('settleDeletes', paths, answer),
+  listTrash: () => ipcRenderer.invoke('listTrash'),
+  restore: (entry) => ipcRenderer.invoke('restore', entry),
+  signOut: () => ipcRenderer.invoke('signOut'),
+  onState: (listener) => void ipcRenderer.on('state', (_event, state) => listener(state)),
+  onProgress: (listener) => void ipcRenderer.on('progress', (_event, news) => listener(news)),
 };
 
 contextBridge.exposeInMainWorld('cloudSync', api);
