@@ -5,7 +5,7 @@ import type { RootAddress } from './tree/root.js';
 
 /** Options of `DriveAdapter.appData`, which the other factories share. */
 export interface AppDataOptions {
-  /** An OAuth2 client or a `DriveAuthClient`, with a token for the adapter's scope. */
+  /** What `signInToDrive` gives, an OAuth2 client or a `DriveAuthClient`, for the adapter's scope. */
   auth: DriveAuth;
   /** Folders below the base, such as `backups/2026`. */
   subPath?: string | null;
@@ -118,8 +118,12 @@ function checkShared(
     if (value !== undefined && !names.includes(name))
       throw invalid(`${name} is no option. ${takes}`);
   }
+  if (options.auth instanceof Promise)
+    throw invalid('auth is a promise. Await signInToDrive first.');
   if (typeof options.auth?.getRequestHeaders !== 'function') {
-    throw invalid('auth is no client. Give an OAuth2 client, or new DriveAuthClient(headers).');
+    throw invalid(
+      'auth is no client. Give what signInToDrive gives, an OAuth2 client, or new DriveAuthClient(headers).',
+    );
   }
   return { auth: options.auth, rootUrl: checkRootUrl(options.rootUrl) };
 }

@@ -4,6 +4,7 @@ import type { CallOptions, RemoteFileInfo, UploadSource } from '@cloud-sync/core
 import { SyncError } from '@cloud-sync/core';
 import { type DriveAuth, DriveAdapter, DriveAuthClient, type DriveScope } from '@cloud-sync/drive';
 import { type DriveStandIn, type Item, startDriveStandIn } from '@cloud-sync/drive-stand-in';
+import { Device } from '@cloud-sync/scenarios';
 import { onTestFinished } from 'vitest';
 
 export const SCOPES = ['fullDrive', 'driveFile', 'appData'] as const;
@@ -63,6 +64,22 @@ export async function setUp(scope: DriveScope = 'fullDrive') {
     tree: () => store.tree(root),
     text: (path: string) => item(path).blob?.bytes.toString(),
   };
+}
+
+/** Like `setUp`, with a device that syncs the folder. */
+export async function withDevice(scope?: DriveScope) {
+  const world = await setUp(scope);
+  return { ...world, device: await Device.create({ connect: () => world.connect() }) };
+}
+
+/** Like `withDevice`, once these files are on both sides. The device then starts as a new process. */
+export async function withSynced(paths: string[], scope?: DriveScope) {
+  const world = await withDevice(scope);
+  for (const path of paths) world.put(path);
+  await world.device.syncCleanly();
+  await world.device.restart();
+  world.drive.requests.length = 0;
+  return { ...world, localPaths: async () => Object.keys(await world.device.tree()).sort() };
 }
 
 export function bytes(text: string): Buffer {

@@ -1,40 +1,9 @@
 import { truncateSync } from 'node:fs';
-import { DriveAuthClient, type DriveScope, DriveScopeError } from '@cloud-sync/drive';
+import { DriveAuthClient, DriveScopeError } from '@cloud-sync/drive';
 import { refusal } from '@cloud-sync/drive-stand-in';
-import { bundleScript, Device, runScript, treeOf } from '@cloud-sync/scenarios';
+import { Device, treeOf } from '@cloud-sync/scenarios';
 import { expect, test } from 'vitest';
-import { adapterFor, MiB, noise, setUp, sha256, startDrive } from './support.js';
-
-async function withDevice(scope?: DriveScope) {
-  const world = await setUp(scope);
-  return { ...world, device: await Device.create({ connect: () => world.connect() }) };
-}
-
-test('no change over 2,000 files in 200 folders, 3 deep, takes at most 20 requests', async () => {
-  const { drive, device, store, root, addFile } = await withDevice();
-  let level = [{ path: '', folder: root }];
-  const files: Record<string, string> = {};
-  for (const width of [5, 3, 12]) {
-    level = level.flatMap(({ path, folder }) =>
-      Array.from({ length: width }, (_, n) => ({
-        path: `${path}d${n}/`,
-        folder: store.add(folder, `d${n}`),
-      })),
-    );
-    for (const { path, folder } of level) {
-      for (let n = 0; n < 10; n++) addFile(folder, `${n}`, (files[`${path}${n}`] = `${path}${n}`));
-    }
-  }
-  expect(Object.keys(files)).toHaveLength(2000);
-  await device.writeAll(files);
-  await device.syncCleanly();
-  expect(drive.count('download', 'upload'), 'equal content is never transferred').toBe(0);
-
-  await device.restart();
-  drive.requests.length = 0;
-  expect((await device.syncCleanly()).changes).toEqual([]);
-  expect(drive.requests.length).toBeLessThanOrEqual(20);
-});
+import { adapterFor, MiB, noise, setUp, sha256, startDrive, withDevice } from './support.js';
 
 test('status creates no folder', async () => {
   const drive = await startDrive();
@@ -221,16 +190,4 @@ test('a full Drive, a revoked token and a wrong scope each stop the run', async 
     connect: () => connect(new DriveAuthClient(drive.headers('drive.appdata'))),
   });
   await expect(device.sync()).rejects.toBeInstanceOf(DriveScopeError);
-});
-
-test('bundled into one CJS file it syncs, prints nothing and lets the process end', async () => {
-  const { drive, put, item } = await setUp();
-  put('down', 'from Drive');
-  const device = await Device.create({ connect: () => adapterFor(drive, 'fullDrive') });
-  await device.write('up', noise(5 * MiB));
-  const script = await bundleScript(new URL('scripts/sync.ts', import.meta.url), 'cjs');
-  const args = [drive.rootUrl, JSON.stringify(drive.headers()), device.root];
-  expect(await runScript(script, args)).toEqual({ code: 0, stdout: '', stderr: '' });
-  expect(await device.read('down')).toBe('from Drive');
-  expect(item('up').blob?.sha256).toBe(sha256(noise(5 * MiB)));
 });

@@ -59,6 +59,7 @@ export class Creator {
     write: Write,
     options: CallOptions,
     content?: Uint8Array,
+    isRepeat = false,
   ): Promise<Item | null> {
     const id = await this.claim(key, options);
     try {
@@ -69,11 +70,12 @@ export class Creator {
       this.release(key);
       return item;
     } catch (error) {
-      // The id itself may be what Drive refused.
-      if (hasCode(error, 'ADAPTER_ERROR') && !error.retryable) {
-        this.release(key);
-      }
-      throw error;
+      if (!hasCode(error, 'ADAPTER_ERROR') || error.retryable) throw error;
+      // The id itself may be what Drive refused, so the create gets one more try with a new one.
+      this.release(key);
+      if (isRepeat) throw error;
+      this.dropSpareIds();
+      return this.create(key, write, options, content, true);
     }
   }
 

@@ -34,3 +34,15 @@ test('conforms in the app data folder itself, with no SHA-256 from Drive', async
   };
   await expect(verifyAdapter(makeAdapter, ONE_PART)).resolves.toBeUndefined();
 });
+
+test('conforms on the other side of what Google does not document', async () => {
+  const drive = await startDrive();
+  Object.assign(drive.search, { refusesMissingParents: true, normalisesNames: true });
+  Object.assign(drive.changes, { namesDescendants: true, shortPages: 2 });
+  Object.assign(drive.uploads, { canCancel: false, maxMultipartBytes: 5 * MiB });
+  drive.search.omitFromBatches = () => true;
+  drive.files.lateSha256 = true;
+  drive.revisions.newestFirst = true;
+  const makeAdapter = () => adapterFor(drive, 'fullDrive', crypto.randomUUID());
+  await expect(verifyAdapter(makeAdapter, ONE_PART)).resolves.toBeUndefined();
+});
