@@ -7,6 +7,7 @@ import { changedParts } from './suites/changed-parts.js';
 import { encryption } from './suites/encryption.js';
 import { importTime, scale, watchDelay } from './suites/host.js';
 import { manySmallFiles, oneLargeFile } from './suites/peers.js';
+import { rationedRequests } from './suites/requests.js';
 
 const SUITES: Record<string, (options: BenchOptions) => Promise<void>> = {
   small: manySmallFiles,
@@ -16,6 +17,7 @@ const SUITES: Record<string, (options: BenchOptions) => Promise<void>> = {
   memory,
   scale,
   requests: requestCounts,
+  rationed: rationedRequests,
   rate: rateCap,
   watch: watchDelay,
   import: importTime,

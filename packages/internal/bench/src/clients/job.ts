@@ -10,7 +10,7 @@ export type Target =
   | ({ kind: 's3' } & S3Target)
   | { kind: 'folder'; path: string }
   | { kind: 'drive'; rootUrl: string; headers: Record<string, string> }
-  | { kind: 'box'; baseUrl: string; uploadUrl: string; accessToken: string };
+  | { kind: 'box'; baseUrl: string; uploadUrl: string; accessToken: string; storeSha256?: boolean };
 
 export interface Job {
   target: Target;
@@ -36,9 +36,9 @@ export async function connect(target: Target): Promise<StorageAdapter> {
     }
     case 'box': {
       const { BoxAdapter, BoxAuthClient } = await import('@cloud-sync/box');
-      const { baseUrl, uploadUrl, accessToken } = target;
+      const { baseUrl, uploadUrl, accessToken, storeSha256 } = target;
       const auth = new BoxAuthClient({ accessToken });
-      return new BoxAdapter({ config: { rootFolderId: '0', baseUrl, uploadUrl }, auth });
+      return new BoxAdapter({ config: { rootFolderId: '0', baseUrl, uploadUrl, storeSha256 }, auth });
     }
   }
 }
