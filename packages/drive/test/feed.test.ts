@@ -1,3 +1,4 @@
+import type { Interceptor } from '@cloud-sync/drive-stand-in';
 import { Device } from '@cloud-sync/scenarios';
 import { describe, expect, test } from 'vitest';
 import { bytes, pathsOf, SCOPES, setUp, sha256, withDevice, withSynced } from './support.js';
@@ -238,4 +239,20 @@ test('an own upload is found by a later process, though search and log both lag'
   await connect().uploadFile('d/b', bytes('b'), { state });
   expect(await connect().statFile('d/a', { state })).toMatchObject({ sha256: sha256('a') });
   expect(tree()).toEqual(['d/', 'd/a', 'd/b']);
+});
+
+test('a bulk download, which looks at no file first, ends right though files change under it', async () => {
+  const { drive, device, put, item } = await withDevice();
+  for (let n = 10; n < 40; n++) put(`${n}`, 'listed');
+  const change: Interceptor = (serve) => {
+    put('37', 'edited');
+    put('38', 'edited and longer');
+    item('39').explicitlyTrashed = true;
+    return serve();
+  };
+  drive.intercept('download', change, { skip: 22 });
+  await device.syncCleanly({ concurrency: 1 });
+  await device.syncCleanly();
+  const tree = await device.tree();
+  expect([tree[37], tree[38], tree[39]]).toEqual(['edited', 'edited and longer', undefined]);
 });

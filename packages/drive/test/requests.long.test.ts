@@ -24,7 +24,7 @@ test('2,000 files in 224 folders keep to their budgets', { timeout: 600_000 }, a
   expect.soft(await requestsOf(a), '100 files renamed').toBeLessThanOrEqual(10);
   for (let n = 100; n < 2000; n += 100) await a.write(pathOf(n), 'edited');
   expect.soft(await requestsOf(a), '19 edits, up').toBeLessThanOrEqual(3 + 19 * 4);
-  expect.soft(await requestsOf(b), '19 edits and the rename, down').toBeLessThanOrEqual(2 + 19);
+  expect.soft(await requestsOf(b), '19 edits and the rename, down').toBeLessThanOrEqual(2 + 19 * 2);
   expect(await b.tree()).toEqual(await a.tree());
   expect(Object.keys(await b.tree())).toHaveLength(2000);
 

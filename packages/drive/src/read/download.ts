@@ -8,7 +8,7 @@ import {
   toSyncError,
 } from '@cloud-sync/core/kit';
 import { damaged, noSuchFile } from '../service/errors.js';
-import { fileIdOf, type Item, infoOf } from '../service/item.js';
+import { fileIdOf, type Item, infoOf, isSameState } from '../service/item.js';
 import type { Remote } from '../tree/remote.js';
 import { findFile } from './stat.js';
 
@@ -36,8 +36,10 @@ export async function downloadStream(
   options: DownloadOptions,
 ): Promise<Download> {
   const { expected, offset = 0 } = options;
-  const listed = offset === 0 ? asListed(remote, path, options) : undefined;
-  const file = listed ?? (await findFile(remote, path, options, fileIdOf(expected)));
+  const entry = remote.catalog.fileAt(path);
+  const listed = entry?.revision === expected?.revision ? entry : undefined;
+  const isUnchecked = listed !== undefined && offset === 0 && needsNoLook(remote, listed);
+  const file = isUnchecked ? listed : await lookAt(remote, path, listed, options);
   if (!file) throw noSuchFile(path);
   const info = infoOf(path, file);
   assertExpected(path, expected, info);
@@ -50,7 +52,7 @@ export async function downloadStream(
   async function* read({ id, revision, sizeBytes, sha256, md5 }: Item): AsyncGenerator<Uint8Array> {
     // A proxy may answer a range with the whole file.
     let position = status === 206 ? offset : 0;
-    const isHashedByCaller = Boolean(sha256) && !listed;
+    const isHashedByCaller = Boolean(sha256) && !isUnchecked;
     const isHashedHere = !isHashedByCaller && position === 0 && Boolean(sha256 ?? md5);
     const hash = isHashedHere ? createHash(sha256 ? 'sha256' : 'md5') : undefined;
     try {
@@ -79,10 +81,23 @@ export async function downloadStream(
   return { info, body: read(file) };
 }
 
-/** Gives the version that the caller saw, if it is small and a hash can vouch for its bytes. */
-function asListed({ catalog }: Remote, path: string, options: DownloadOptions): Item | undefined {
-  const file = catalog.fileAt(path);
-  if (!file || file.revision !== options.expected?.revision) return undefined;
-  const isSmall = file.sizeBytes !== undefined && file.sizeBytes <= MAX_UNCHECKED_BYTES;
-  return isSmall && (file.sha256 ?? file.md5) ? file : undefined;
+/**
+ * A look before each file would double the cost of a bulk download. Without it, a file that has
+ * just been trashed still comes down, and goes again with the next read of the feed.
+ */
+function needsNoLook({ run }: Remote, { sizeBytes = Infinity, sha256, md5 }: Item): boolean {
+  const canBeVerified = sizeBytes <= MAX_UNCHECKED_BYTES && Boolean(sha256 ?? md5);
+  return canBeVerified && run.countTowardsBulk('download');
+}
+
+/** Saves the search when the version that the caller saw is still in its place. */
+async function lookAt(
+  remote: Remote,
+  path: string,
+  listed: Item | undefined,
+  options: DownloadOptions,
+): Promise<Item | undefined> {
+  const now = listed && (await remote.api.get(listed.id, options));
+  if (now && isSameState(now, listed)) return now;
+  return findFile(remote, path, options, fileIdOf(options.expected));
 }

@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import type { Item } from '../service/item.js';
 import type { Entry } from './catalog.js';
 
-/** So many new files of a run are each checked for a twin. A run with more is a bulk upload. */
-const CHECKED_CREATES = 20;
+/** So many creates of a run, and as many downloads, get every check. A run with more is a bulk transfer. */
+const CHECKED_TRANSFERS = 20;
 
 /** What holds only from one listing, or one read of the feed, to the next. */
 export class RunMemory {
   #id = newRunId();
-  #creates = 0;
+  #counts = { create: 0, download: 0 };
   readonly #folders = new Map<string, Map<string, Item>>();
 
   /** What to set as `emptyIn` on a folder that is empty now. */
@@ -19,13 +19,13 @@ export class RunMemory {
   /** Forgets it all. */
   restart(): void {
     this.#id = newRunId();
-    this.#creates = 0;
+    this.#counts = { create: 0, download: 0 };
     this.#folders.clear();
   }
 
-  /** Counts a new file, and gives whether the run has become a bulk upload. */
-  countCreate(): boolean {
-    return ++this.#creates > CHECKED_CREATES;
+  /** Counts a transfer, and gives whether the run has made so many that it is a bulk one. */
+  countTowardsBulk(kind: 'create' | 'download'): boolean {
+    return ++this.#counts[kind] > CHECKED_TRANSFERS;
   }
 
   /** Whether the catalog shows all of a folder, unless another device has just written to it. */

@@ -38,7 +38,12 @@ export async function findTarget(
   const own = [earlier.newId, remote.creator.claimed(path)];
   // A create replaces nothing, so a race costs at worst a twin, which the feed then shows. That
   // is worth two searches for a few files, but they would triple the cost of a bulk upload.
-  if (options.expected === null && bytes && !own.some(Boolean) && remote.run.countCreate()) {
+  if (
+    options.expected === null &&
+    bytes &&
+    !own.some(Boolean) &&
+    remote.run.countTowardsBulk('create')
+  ) {
     const parentId = await emptyFolderFor(remote, path, options);
     if (parentId) return { parentId, isUnchecked: true };
   }

@@ -17,7 +17,10 @@ const faster =
   (callback: () => void, ms = 0, ...rest: []): NodeJS.Timeout =>
     start(callback, ms / speed, ...rest);
 for (const home of [globalThis, timers]) {
-  Object.assign(home, { setTimeout: faster(realTimeout), setInterval: faster(realInterval as typeof realTimeout) });
+  Object.assign(home, {
+    setTimeout: faster(realTimeout),
+    setInterval: faster(realInterval as typeof realTimeout),
+  });
 }
 promises.setTimeout = (ms = 0, value, options) => realSleep(ms / speed, value, options);
 performance.now = () => realElapsed() * speed;
@@ -36,4 +39,5 @@ const watcher = new SyncClient({ adapter: await connect(target) }).watch({
 });
 await realSleep(HOUR_MS / speed);
 await watcher.stop();
-if (faults.length > 0) throw new Error(`The hour was not idle: ${JSON.stringify(faults.slice(0, 3))}`);
+if (faults.length > 0)
+  throw new Error(`The hour was not idle: ${JSON.stringify(faults.slice(0, 3))}`);

@@ -38,7 +38,10 @@ export async function connect(target: Target): Promise<StorageAdapter> {
       const { BoxAdapter, BoxAuthClient } = await import('@cloud-sync/box');
       const { baseUrl, uploadUrl, accessToken, storeSha256 } = target;
       const auth = new BoxAuthClient({ accessToken });
-      return new BoxAdapter({ config: { rootFolderId: '0', baseUrl, uploadUrl, storeSha256 }, auth });
+      return new BoxAdapter({
+        config: { rootFolderId: '0', baseUrl, uploadUrl, storeSha256 },
+        auth,
+      });
     }
   }
 }
