@@ -214,3 +214,11 @@ test.each([
   const auth = new DriveAuthClient(() => Promise.reject(thrown));
   expect((await failure(connect(auth).listFiles())).code).toBe(code);
 });
+
+test('an empty file beside a folder of its name does not hold up that folder', async () => {
+  const { root, device, put, addFile } = await withDevice();
+  put('photos/cat.jpg', 'cat');
+  addFile(root, 'photos', '');
+  expect((await device.syncCleanly()).skipped).toHaveLength(1);
+  expect(await device.tree()).toEqual({ 'photos/cat.jpg': 'cat' });
+});
