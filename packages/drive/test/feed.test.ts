@@ -256,3 +256,17 @@ test('a bulk download, which looks at no file first, ends right though files cha
   const tree = await device.tree();
   expect([tree[37], tree[38], tree[39]]).toEqual(['edited', 'edited and longer', undefined]);
 });
+
+test('a folder that is in the trash when its arrival is read comes whole once it is restored', async () => {
+  const { drive, store, top, root, device, localPaths } = await withSynced(KEPT);
+  const folder = store.items.get(store.put(top, 'd/a', 'a').parent ?? '') ?? top;
+  await device.syncCleanly();
+  folder.parent = root.id;
+  drive.changes.freeze();
+  folder.explicitlyTrashed = true;
+  await device.syncCleanly();
+  folder.explicitlyTrashed = false;
+  drive.changes.catchUp();
+  await device.syncCleanly();
+  expect(await localPaths()).toEqual(['d/a', ...KEPT]);
+});

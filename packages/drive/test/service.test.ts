@@ -215,10 +215,9 @@ test.each([
   expect((await failure(connect(auth).listFiles())).code).toBe(code);
 });
 
-test('an empty file beside a folder of its name does not hold up that folder', async () => {
-  const { root, device, put, addFile } = await withDevice();
-  put('photos/cat.jpg', 'cat');
+test('of a file and a folder of one name, the synced one stays and the other is reported', async () => {
+  const { root, device, addFile, localPaths } = await withSynced(['photos/cat.jpg']);
   addFile(root, 'photos', '');
-  expect((await device.syncCleanly()).skipped).toHaveLength(1);
-  expect(await device.tree()).toEqual({ 'photos/cat.jpg': 'cat' });
+  expect((await device.syncCleanly()).skipped).toMatchObject([{ path: 'photos' }]);
+  expect(await localPaths()).toEqual(['photos/cat.jpg']);
 });

@@ -95,10 +95,11 @@ export class News implements Family {
       );
       if (arrivals.length === 0) return;
       for (const { id } of arrivals) listed.add(id);
-      const children = (await lister.list(arrivals)).filter(
-        ({ id }) => !this.itemOf(id) || !this.items.has(id),
-      );
-      const contested: string[] = [];
+      const shown = await lister.list(arrivals);
+      const children = shown.filter(({ id }) => !this.itemOf(id) || !this.items.has(id));
+      // A folder also lists as empty if it is back in the trash. It must then count as new when it returns.
+      const filled = new Set(shown.map(({ parentId }) => parentId));
+      const contested = arrivals.map(({ id }) => id).filter((id) => !filled.has(id));
       for (const child of children) {
         if (this.items.has(child.id) || catalog.get(child.id) || catalog.hasLeft(child.id))
           contested.push(child.id);
