@@ -10,10 +10,10 @@ permissions:
 
 jobs:
   everything:
-    name: Linux, with Ceph and packaging
+    name: Linux, with Ceph, Wine and packaging
     runs-on: ubuntu-latest
     timeout-minutes: 90
-    # The Ceph script is written for Debian's packages.
+    # The scripts for Ceph and Wine are written for Debian's packages.
     container:
       image: node:20
       # Reaps the processes that the tests kill.
@@ -48,5 +48,8 @@ jobs:
       - run: npx -y pnpm@12.29.0 install --frozen-lockfile
       # Before any build, as on a fresh clone.
       - run: npx -y pnpm@12.29.0 test
+      # What the Windows stage of .ci/run shows under Wine, on the real system. Ceph runs on Linux
+      # alone, so S3 is its stand-in here.
+      - run: npx -y pnpm@12.29.0 test:long --project platforms --project folder --project deaths --project s3
       - run: npx -y pnpm@12.29.0 demo
       - run: npx -y pnpm@12.29.0 run check types footprint

@@ -8,6 +8,7 @@ export type {
   SyncOptions,
   TrashOptions,
   WatchOptions,
+  WithUrl,
 } from './client/call-options.js';
 export { SyncClient } from './client/sync-client.js';
 export type { ConflictContents, ResolveOutcome } from './engine/answers.js';

@@ -82,7 +82,7 @@ export class FolderAdapter implements StorageAdapter {
     return this.#onFile('read', path, options, async () => {
       const place = await locate(this.#root, path);
       const info = await hashFile(place, options);
-      if (info) return info;
+      if (info) return this.#root.vetted(info);
       await this.#root.assertUnchanged();
       await assertNotEvicted(this.#root, place);
       return null;

@@ -27,9 +27,12 @@ export interface SyncClientOptions extends RunOptions {
 
 /** Options of `sync`, `push`, `pull` and `status`. */
 export interface SyncOptions extends RunOptions {
-  /** The local folder. `sync` and `pull` create it if it is missing. */
+  /** The local folder. It may start with `~` or be a `file:` URL. `sync` and `pull` create it if it is missing. */
   localPath: string;
 }
+
+/** A call's options, in which `localPath` may also be a `URL`. */
+export type WithUrl<Options> = Options | (Omit<Options, 'localPath'> & { localPath: string | URL });
 
 /** Options of `watch`. */
 export interface WatchOptions extends SyncOptions, WatchSettings {}
@@ -74,7 +77,7 @@ const DELAY_RULE = [
 
 export const CLIENT_RULES = { adapter: ADAPTER_RULE, defaultStrategy: STRATEGY_RULE, ...RUN_RULES };
 export const CALL_RULES = {
-  localPath: [PATH, 'the path of a folder'],
+  localPath: [z.union([PATH, z.instanceof(URL)]), 'the path of a folder'],
   ...RUN_RULES,
 } satisfies OptionRules;
 export const WATCH_RULES = {

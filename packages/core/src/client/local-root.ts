@@ -1,5 +1,6 @@
-import { lstat, mkdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { fsPromises } from '../disk/file-system.js';
+import { hideFolder, realPathOf } from '../disk/folders.js';
 import { SyncError } from '../errors/sync-error.js';
 import { systemCodeOf, toLocalError } from '../errors/translate.js';
 import { STATE_FOLDER } from '../names/paths.js';
@@ -13,8 +14,9 @@ export interface LocalRoot {
 /** Finds the folder that `localPath` names, and creates nothing. */
 export async function findRoot(localPath: string): Promise<LocalRoot> {
   try {
-    const path = await realpath(localPath);
-    if (!(await stat(path)).isDirectory()) throw invalid(localPath, 'is a file. Give a folder');
+    const path = await realPathOf(localPath);
+    if (!(await fsPromises.stat(path)).isDirectory())
+      throw invalid(localPath, 'is a file. Give a folder');
     return { path, exists: true };
   } catch (error) {
     if (systemCodeOf(error) === 'ENOTDIR')
@@ -23,7 +25,7 @@ export async function findRoot(localPath: string): Promise<LocalRoot> {
       throw toLocalError(error, `open localPath "${localPath}"`);
   }
   const absolute = resolve(localPath);
-  const entry = await lstat(absolute).catch(() => undefined);
+  const entry = await fsPromises.lstat(absolute).catch(() => undefined);
   // It was created in the meantime, by another call perhaps.
   if (entry && !entry.isSymbolicLink()) return findRoot(absolute);
   if (entry || dirname(absolute) === absolute)
@@ -38,11 +40,11 @@ export async function findRoot(localPath: string): Promise<LocalRoot> {
 export async function makeStateFolder(root: string): Promise<string> {
   const folder = join(root, STATE_FOLDER);
   try {
-    await mkdir(folder, { recursive: true });
+    if (await fsPromises.mkdir(folder, { recursive: true })) hideFolder(folder);
   } catch (error) {
     if (systemCodeOf(error) !== 'EEXIST') throw toLocalError(error, `create "${folder}"`);
   }
-  if (!(await lstat(folder)).isDirectory()) {
+  if (!(await fsPromises.lstat(folder)).isDirectory()) {
     throw invalid(
       root,
       `has a file or a link named ${STATE_FOLDER}, where sync state belongs. Rename it`,

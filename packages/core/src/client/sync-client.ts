@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import type { StorageAdapter } from '../adapter/contract.js';
+import { folderPathOf } from '../disk/typed-path.js';
 import {
   type ConflictContents,
   type ResolveOutcome,
@@ -38,6 +38,7 @@ import {
   type TrashOptions,
   WATCH_RULES,
   type WatchOptions,
+  type WithUrl,
 } from './call-options.js';
 import { FolderEvents } from './folder-events.js';
 import { findRoot } from './local-root.js';
@@ -63,22 +64,22 @@ export class SyncClient {
   }
 
   /** Syncs both ways, or in `options.direction`. */
-  sync(options: SyncOptions): Promise<SyncResult> {
+  sync(options: WithUrl<SyncOptions>): Promise<SyncResult> {
     return this.#sync(options);
   }
 
   /** Local overwrites remote. No copy is kept of what it overwrites. */
-  push(options: Omit<SyncOptions, 'direction'>): Promise<SyncResult> {
+  push(options: WithUrl<Omit<SyncOptions, 'direction'>>): Promise<SyncResult> {
     return this.#sync(options, 'push');
   }
 
   /** Remote overwrites local. What it overwrites goes to the trash first. */
-  pull(options: Omit<SyncOptions, 'direction'>): Promise<SyncResult> {
+  pull(options: WithUrl<Omit<SyncOptions, 'direction'>>): Promise<SyncResult> {
     return this.#sync(options, 'pull');
   }
 
   /** Says what the same call to `sync` would do. It writes nothing, on either side. */
-  async status(options: SyncOptions): Promise<SyncStatus> {
+  async status(options: WithUrl<SyncOptions>): Promise<SyncStatus> {
     checkOptions(options, CALL_RULES, ['localPath']);
     const { localPath, ...given } = options;
     const settings = this.#settingsOf(given);
@@ -88,7 +89,7 @@ export class SyncClient {
   }
 
   /** Syncs at once, then on local and remote changes, until the watcher is stopped. */
-  watch(options: WatchOptions): SyncWatcher {
+  watch(options: WithUrl<WatchOptions>): SyncWatcher {
     checkOptions(options, WATCH_RULES, ['localPath']);
     const { localPath, pollIntervalMs, debounceMs, onResult, onError, onState, ...given } = options;
     const path = folderOf(localPath);
@@ -117,7 +118,7 @@ export class SyncClient {
   }
 
   /** Gives the bytes of both versions of a conflict, or null if either has changed. It writes nothing. */
-  async readConflict(options: ConflictOptions): Promise<ConflictContents | null> {
+  async readConflict(options: WithUrl<ConflictOptions>): Promise<ConflictContents | null> {
     checkOptions(options, CONFLICT_RULES, ['localPath', 'conflict']);
     const { localPath, conflict, ...given } = options;
     const path = folderOf(localPath);
@@ -133,7 +134,7 @@ export class SyncClient {
   }
 
   /** Settles one conflict, provided that both versions are still those in `options.conflict`. */
-  async resolve(options: ResolveOptions): Promise<ResolveOutcome> {
+  async resolve(options: WithUrl<ResolveOptions>): Promise<ResolveOutcome> {
     checkOptions(options, RESOLVE_RULES, ['localPath', 'conflict', 'answer']);
     const { localPath, conflict, answer, ...given } = options;
     return resolveConflict(conflict, answer, (request) =>
@@ -146,7 +147,7 @@ export class SyncClient {
   }
 
   /** Lets some held deletes go through, or undoes them. No other path is touched. */
-  async settleDeletes(options: SettleOptions): Promise<SyncResult> {
+  async settleDeletes(options: WithUrl<SettleOptions>): Promise<SyncResult> {
     checkOptions(options, SETTLE_RULES, ['localPath', 'paths', 'answer']);
     const { localPath, paths, answer, ...given } = options;
     const restores = answer === 'restore';
@@ -162,7 +163,7 @@ export class SyncClient {
   }
 
   /** Lists the local trash, newest first. It makes no request. */
-  async listTrash(options: TrashOptions): Promise<TrashEntry[]> {
+  async listTrash(options: WithUrl<TrashOptions>): Promise<TrashEntry[]> {
     checkOptions(options, TRASH_RULES, ['localPath']);
     const { localPath, signal = this.#defaults.signal } = options;
     return withStore(this.#adapter, folderOf(localPath), { signal }, 'peek', (store) =>
@@ -174,7 +175,7 @@ export class SyncClient {
    * Moves a file out of the trash, and gives the relative path that it wrote. It never overwrites:
    * if the name is taken, the file becomes `name (restored).ext`. The next run syncs it.
    */
-  async restore(options: RestoreOptions): Promise<string> {
+  async restore(options: WithUrl<RestoreOptions>): Promise<string> {
     checkOptions(options, RESTORE_RULES, ['localPath', 'entry']);
     const { localPath, entry, to = entry.path, signal = this.#defaults.signal } = options;
     const path = folderOf(localPath);
@@ -188,7 +189,7 @@ export class SyncClient {
       : withStore(this.#adapter, path, { signal }, 'rewrite', restore);
   }
 
-  async #sync(options: SyncOptions, direction?: SyncDirection): Promise<SyncResult> {
+  async #sync(options: WithUrl<SyncOptions>, direction?: SyncDirection): Promise<SyncResult> {
     checkOptions(options, CALL_RULES, ['localPath']);
     if (direction && (options.direction ?? direction) !== direction) {
       throw new SyncError(
@@ -261,8 +262,8 @@ export class SyncClient {
   }
 }
 
-function folderOf(localPath: string): string {
-  return resolve(localPath);
+function folderOf(localPath: string | URL): string {
+  return folderPathOf(localPath, 'localPath');
 }
 
 function contextOf(store: LocalStore, signal = new AbortController().signal): LocalContext {

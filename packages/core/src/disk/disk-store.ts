@@ -1,13 +1,16 @@
-import * as fs from 'node:fs';
-import { readdir } from 'node:fs/promises';
+import type { Stats } from 'node:fs';
 import { sep } from 'node:path';
 import { promisify } from 'node:util';
 import type { NamingRules } from '../adapter/contract.js';
+import { whenFree } from '../errors/in-use.js';
 import { systemCodeOf } from '../errors/translate.js';
+import { hasChangeTime } from '../local/stamp.js';
 import type { LocalStore, StoreEntry, StoreReader, StoreWriter } from '../local/store.js';
 import { diskNameProblem } from '../names/disk-names.js';
-import { parentOf } from '../names/paths.js';
+import { foldCase, nameOf, parentOf } from '../names/paths.js';
+import { fs, fsPromises } from './file-system.js';
 import { flushFolder } from './folders.js';
+import { renameOverReadOnly, respell } from './renames.js';
 
 // Plain descriptors cost about half as much as FileHandle objects, which shows on small files.
 const open = promisify(fs.open);
@@ -32,6 +35,8 @@ export class DiskStore implements LocalStore {
   readonly #prefix: string;
   /** Whether root is syncing a user's folder, whose state has to stay the user's. */
   readonly #actsForAnother: boolean;
+  /** One file with a change time of its own shows that its disk keeps them. */
+  readonly #disksWithChangeTime = new Set<number>();
 
   constructor(root: string, caseInsensitive: boolean) {
     this.location = root;
@@ -47,9 +52,11 @@ export class DiskStore implements LocalStore {
     try {
       const stats = fs.lstatSync(this.#prefix + path, { throwIfNoEntry: false });
       if (!stats) return null;
-      const { size, mtimeMs, ctimeMs, birthtimeMs, ino, mode, uid, gid, nlink } = stats;
+      const { size, mtimeMs, ctimeMs, birthtimeMs, ino, mode, uid, gid, nlink, dev } = stats;
+      const kind = kindOf(stats);
+      if (kind === 'file' && hasChangeTime(stats)) this.#disksWithChangeTime.add(dev);
       return {
-        kind: kindOf(stats),
+        kind,
         size,
         mtimeMs,
         ctimeMs,
@@ -59,6 +66,7 @@ export class DiskStore implements LocalStore {
         uid,
         gid,
         nlink,
+        mayLackChangeTime: !this.#disksWithChangeTime.has(dev),
       };
     } catch (error) {
       if (systemCodeOf(error) === 'ENOTDIR') return null;
@@ -67,25 +75,28 @@ export class DiskStore implements LocalStore {
   }
 
   list(folder: string): Promise<string[]> {
-    return readdir(this.#prefix + folder);
+    return fsPromises.readdir(this.#prefix + folder);
   }
 
   async openRead(path: string): Promise<StoreReader> {
     // The file has just been looked at, so opening it is quick, except past Windows' virus scanners.
     const opener = process.platform === 'win32' ? open : fs.openSync;
-    const fd = await opener(this.#prefix + path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+    const fd = await whenFree(() =>
+      opener(this.#prefix + path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK),
+    );
     return {
       read: async (buffer, position) =>
         (await read(fd, buffer, 0, buffer.length, position)).bytesRead,
-      // Windows flushes nothing through a descriptor that is open for reading.
-      flush: () => fsync(fd).catch(unlessUnsupported),
+      flush: () => fsync(fd).catch((error: unknown) => flushAsWriter(this.#prefix + path, error)),
       close: async () => fs.closeSync(fd),
     };
   }
 
   async openAppend(path: string, permissions = 0o666): Promise<StoreWriter> {
     // Not O_APPEND: Windows may refuse to flush a file that was opened with it.
-    const fd = await open(this.#prefix + path, O_RDWR | O_CREAT | O_NOFOLLOW, permissions);
+    const fd = await whenFree(() =>
+      open(this.#prefix + path, O_RDWR | O_CREAT | O_NOFOLLOW, permissions),
+    );
     if (this.#actsForAnother) this.inherit(path, parentOf(path));
     let position: number | undefined;
     return {
@@ -127,7 +138,16 @@ export class DiskStore implements LocalStore {
   }
 
   rename(from: string, to: string): void {
-    fs.renameSync(this.#prefix + from, this.#prefix + to);
+    const [source, target] = [this.#prefix + from, this.#prefix + to];
+    const { caseInsensitive } = this.naming;
+    if (caseInsensitive && nameOf(from) !== nameOf(to) && foldCase(from) === foldCase(to)) {
+      return respell(source, target);
+    }
+    try {
+      fs.renameSync(source, target);
+    } catch (error) {
+      renameOverReadOnly(source, target, error);
+    }
   }
 
   setPermissions(path: string, permissions: number): void {
@@ -186,10 +206,21 @@ export class DiskStore implements LocalStore {
   }
 }
 
-function kindOf(stats: fs.Stats): StoreEntry['kind'] {
+function kindOf(stats: Stats): StoreEntry['kind'] {
   if (stats.isFile()) return 'file';
   if (stats.isDirectory()) return 'folder';
   return stats.isSymbolicLink() ? 'link' : 'special';
+}
+
+/** Windows flushes only through a descriptor that is open for writing, which not every file allows. */
+async function flushAsWriter(file: string, refusal: unknown): Promise<void> {
+  unlessUnsupported(refusal);
+  if (process.platform !== 'win32') return;
+  const fd = await open(file, O_RDWR).catch(() => undefined);
+  if (fd === undefined) return;
+  await fsync(fd)
+    .catch(unlessUnsupported)
+    .finally(() => fs.closeSync(fd));
 }
 
 /** FAT and some network mounts refuse to set times or permissions; the content matters more. */

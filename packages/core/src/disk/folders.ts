@@ -41,13 +41,9 @@ export function hideFolder(folder: string): void {
   const system = process.env.SystemRoot;
   if (process.platform !== 'win32' || !system) return;
   try {
-    // Node has no call for a file's attributes.
-    execFile(
-      join(system, 'System32', 'attrib.exe'),
-      ['+h', folder],
-      { windowsHide: true },
-      () => {},
-    );
+    // Node has no call for a file's attributes. A program's working directory can't be removed.
+    const options = { cwd: system, windowsHide: true };
+    execFile(join(system, 'System32', 'attrib.exe'), ['+h', folder], options, () => {});
   } catch {
     // A sandbox may forbid starting programs.
   }

@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import type { StorageAdapter } from '../adapter/contract.js';
 import { SyncError } from '../errors/sync-error.js';
 import { MiB } from '../limits.js';
+import { slipIn } from '../names/ignore-slips.js';
 import { ConflictStrategy, DeleteMode, type RunOptions, SyncDirection } from '../types.js';
 
 /** A schema for each option, with the words that complete "must be …". */
@@ -104,6 +105,10 @@ const SLOWEST_CONNECTION_BYTES_PER_SECOND = 8192;
 /** Checks a run's options and fills in the defaults. */
 export function settingsOf(options: RunOptions, adapter: StorageAdapter): Settings {
   checkOptions(options, RUN_RULES);
+  for (const pattern of options.merge ?? []) {
+    const slip = slipIn(pattern);
+    if (slip) throw new SyncError('INVALID_OPTION', `The pattern "${pattern}" in "merge" ${slip}.`);
+  }
   const direction = options.direction ?? 'bidirectional';
   if (direction === 'bidirectional' && options.deletes === 'mirror') {
     throw new SyncError(

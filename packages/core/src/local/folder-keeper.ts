@@ -10,7 +10,7 @@ import {
 import { forEachConcurrently } from '../util/concurrency.js';
 import { localChanged } from './reading.js';
 import type { LocalStore } from './store.js';
-import { assertNotVanished, discardFile, removeIfEmpty } from './store-files.js';
+import { assertNotVanished, discardFile, isEvicted, removeIfEmpty } from './store-files.js';
 
 interface Access {
   permissions: number;
@@ -94,7 +94,7 @@ export class FolderKeeper {
     assertNotVanished(this.#store, path);
     for (const part of [...foldersAbove(path), path]) {
       const kind = this.#store.stat(part)?.kind;
-      if (kind === 'link') throw localChanged(path);
+      if (kind === 'link' || (!kind && isEvicted(this.#store, part))) throw localChanged(path);
       if (!kind || (part === path) === (kind === 'folder')) return;
     }
     // Something answers to the name, but the disk may be matching another case of it.

@@ -1,3 +1,4 @@
+import { whenFree } from '../errors/in-use.js';
 import { systemCodeOf } from '../errors/translate.js';
 import { MiB } from '../limits.js';
 import { foldCase } from '../names/paths.js';
@@ -68,10 +69,17 @@ export class LocalWriter {
 
   /** Moves a file to the trash, and says where it is. */
   remove(seen: LocalFile): Promise<string | undefined> {
-    return this.#withVerified(seen, (file) => this.#remove(file));
+    return whenFree(
+      () => this.#withVerified(seen, (file) => this.#remove(file)),
+      this.#context.signal,
+    );
   }
 
   move(seen: LocalFile, to: string): Promise<LocalFile> {
+    return whenFree(() => this.#move(seen, to), this.#context.signal);
+  }
+
+  #move(seen: LocalFile, to: string): Promise<LocalFile> {
     const { store } = this.#context;
     const isRespelling = store.naming.caseInsensitive && foldCase(seen.path) === foldCase(to);
     return this.#withVerified(seen, async (file) => {
@@ -135,7 +143,7 @@ export class LocalWriter {
     const { store } = this.#context;
     const copy = (await this.#clone(file)) ?? (await stageCopy(this.#context, file)).path;
     try {
-      store.rename(copy, shelve());
+      await whenFree(() => store.rename(copy, shelve()));
     } catch (error) {
       discardFile(store, copy);
       throw error;
@@ -173,7 +181,7 @@ export class LocalWriter {
     const { store, clock, signal } = this.#context;
     const entry = store.stat(seen.path);
     if (entry?.kind !== 'file' || entry.size !== seen.sizeBytes) throw localChanged(seen.path);
-    if (seen.stampIsSafe && stampOf(entry) === seen.stamp) return seen;
+    if (seen.stampIsSafe && stampOf(entry) === seen.stamp && !entry.mayLackChangeTime) return seen;
     // A save of the same bytes has a new time, on which a conflict's outcome may depend.
     if (Math.round(entry.mtimeMs) !== seen.modifiedMs) throw localChanged(seen.path);
     const file = localFileOf(seen.path, entry, seen.sha256, true);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { whenFree } from '../errors/in-use.js';
 import { systemCodeOf } from '../errors/translate.js';
 import { childOf, parentOf, STRAY_TEMP_PREFIX } from '../names/paths.js';
 import type { LocalFile } from '../plan/model.js';
@@ -19,7 +20,7 @@ export async function placeStaged(
   path: string,
   replaced?: LocalFile,
 ): Promise<LocalFile> {
-  const { store } = context;
+  const { store, signal } = context;
   const renameFrom = (source: string): LocalFile => {
     const entry = store.stat(source);
     if (!entry) throw localChanged(path);
@@ -36,14 +37,15 @@ export async function placeStaged(
     return renamedFile(context, path, staged.sha256, entry);
   };
   try {
-    return renameFrom(staged.path);
+    return await whenFree(() => renameFrom(staged.path), signal);
   } catch (error) {
     if (systemCodeOf(error) !== 'EXDEV') throw error;
   }
   // A subfolder is another mount, which a rename can't reach from the state folder.
   const beside = childOf(parentOf(path), STRAY_TEMP_PREFIX + randomUUID());
   try {
-    return renameFrom((await stageCopy(context, staged, beside)).path);
+    await stageCopy(context, staged, beside);
+    return await whenFree(() => renameFrom(beside), signal);
   } finally {
     discardFile(store, beside);
     discardFile(store, staged.path);

@@ -13,6 +13,7 @@ import {
   STRAY_TEMP_PREFIX,
   unsafePathReason,
 } from '../names/paths.js';
+import { EVICTED_REASON, evictedBy } from '../names/placeholders.js';
 import { TimeSlicer } from '../util/clock.js';
 import type { LocalContext } from './context.js';
 import type { CachedHash } from './hash-cache.js';
@@ -21,6 +22,7 @@ import type { LocalNode, LocalTree } from './local-tree.js';
 import { localChanged } from './reading.js';
 import { stampOf } from './stamp.js';
 import type { LocalStore, StoreEntry } from './store.js';
+import { isEvicted } from './store-files.js';
 
 export interface ScanOptions {
   ignores: IgnoreRules;
@@ -125,9 +127,12 @@ export class Scan {
       const error = toLocalError(thrown, `look at "${path}"`, path);
       return this.#put({ kind: 'failed', path, isFolder: false, error });
     }
+    const evicted = entry?.kind === 'folder' ? undefined : evictedBy(path);
+    if (evicted) this.#noteEviction(evicted);
     if (!entry && !wasListed) return this.#remove(path);
     const isFolder = entry?.kind === 'folder';
-    if (ignores(isFolder ? `${key}/` : key)) return this.#put({ kind: 'ignored', path, isFolder });
+    if (evicted || ignores(isFolder ? `${key}/` : key))
+      return this.#put({ kind: 'ignored', path, isFolder });
     if (!entry && !name.includes('\uFFFD'))
       return this.#put({ kind: 'failed', path, isFolder, error: localChanged(path) });
     const reason = entry ? reasonToSkip(path, entry) : 'the name is not UTF-8. Rename it';
@@ -155,11 +160,30 @@ export class Scan {
     if (!this.#options.isBusy(node.path)) this.#tree.set(node);
   }
 
+  /** Takes a file that is missing for unknown while its stub is there, and for deleted once that has gone too. */
+  #noteEviction(path: string): void {
+    try {
+      if (!this.#context.store.stat(path)) this.#remove(path);
+    } catch {
+      // The look at that path itself reports the fault.
+    }
+  }
+
   #remove(path: string): void {
     const node = this.#tree.get(path);
+    if (this.#isEvicted(path)) return this.#put({ kind: 'skipped', path, reason: EVICTED_REASON });
     if (node?.kind === 'folder') for (const child of node.children) this.#remove(child);
     const isDone = node?.kind === 'folder' ? node.children.size === 0 : !this.#options.isBusy(path);
     if (isDone) this.#tree.remove(path);
+  }
+
+  #isEvicted(path: string): boolean {
+    try {
+      return isEvicted(this.#context.store, path) && !this.#options.ignores(keyOf(path));
+    } catch {
+      // The last look before a remote delete asks again, and reports the fault.
+      return false;
+    }
   }
 }
 

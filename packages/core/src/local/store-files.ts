@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { whenFree } from '../errors/in-use.js';
 import { SyncError } from '../errors/sync-error.js';
 import { systemCodeOf } from '../errors/translate.js';
 import { childOf, foldersAbove, parentOf, STATE_FOLDER } from '../names/paths.js';
 import { TEMP_FOLDER } from '../names/layout.js';
+import { stubOf } from '../names/placeholders.js';
 import type { TimeSlicer } from '../util/clock.js';
 import type { LocalStore, StoreEntry, StoreReader } from './store.js';
 
@@ -63,7 +65,7 @@ export async function writeWhole(
       await writer.close();
     }
     makeFolders(store, parentOf(path));
-    store.rename(temp, path);
+    await whenFree(() => store.rename(temp, path));
   } catch (error) {
     discardFile(store, temp);
     throw error;
@@ -105,6 +107,12 @@ export function makeFolders(store: LocalStore, folder: string): void {
 
 export async function listIfPresent(store: LocalStore, folder: string): Promise<string[]> {
   return store.stat(folder)?.kind === 'folder' ? store.list(folder) : [];
+}
+
+/** Whether iCloud has left its stub for the file at `path`. */
+export function isEvicted(store: LocalStore, path: string): boolean {
+  const stub = stubOf(path);
+  return !store.naming.problemWith?.(stub) && store.stat(stub)?.kind === 'file';
 }
 
 export function removeIfPresent(store: LocalStore, path: string): void {

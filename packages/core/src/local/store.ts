@@ -53,6 +53,8 @@ export interface StoreEntry extends Stamped {
   birthtimeMs: number;
   /** Its permission bits. */
   permissions: number;
+  /** True if its disk may keep no change time, as FAT does not. A file is then read before it is replaced. */
+  mayLackChangeTime?: boolean;
   /** Its owner, where the disk has owners. */
   uid?: number;
   /** Its group, where the disk has groups. */

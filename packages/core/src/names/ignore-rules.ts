@@ -7,6 +7,9 @@ import { PatternIndex } from './pattern-index.js';
 
 export const IGNORE_FILE = '.syncignore';
 
+/** What editors and file managers make of that name. */
+export const MISNAMED_IGNORE_FILES = ['.syncignore.txt', '.syncignore.rtf', 'syncignore.txt'];
+
 export const DEFAULT_PATTERNS: readonly string[] = [
   // What file managers and office programs leave beside files.
   '.DS_Store',
@@ -86,6 +89,14 @@ export function ignoreWarnings(fileText: string, patterns: readonly string[]): S
     ...linesOf(fileText).flatMap((line, at) => warn(IGNORE_FILE, line, `line ${at + 1}`)),
     ...patterns.flatMap(linesOf).flatMap((line) => warn(line, line, 'a pattern in "ignore"')),
   ];
+}
+
+/** The warning for a file that looks meant to be the ignore file. */
+export function misnamedWarning(name: string): SkippedPath {
+  return {
+    path: IGNORE_FILE,
+    reason: `the rules in "${name}" are not in force. Save them as plain text, named "${IGNORE_FILE}"`,
+  };
 }
 
 /**

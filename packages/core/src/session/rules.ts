@@ -7,6 +7,8 @@ import {
   type IgnoreRules,
   ignoreRules,
   ignoreWarnings,
+  MISNAMED_IGNORE_FILES,
+  misnamedWarning,
 } from '../names/ignore-rules.js';
 import type { SkippedPath } from '../types.js';
 import { sha256Of } from '../util/bytes.js';
@@ -21,11 +23,12 @@ export interface RuleFile {
 /** The ignore rules in force. */
 export class Rules {
   ignores: IgnoreRules = () => false;
-  warnings: SkippedPath[] = [];
   local: RuleFile | undefined;
   /** The remote's file, for as long as it has changes that the local one lacks. */
   borrowed: (RuleFile & { replacesLocal: boolean }) | undefined;
   readonly #patterns: readonly string[];
+  #slips: SkippedPath[] = [];
+  #misnamed: string[] = [];
   #stamp: string | undefined;
   #texts: string | undefined;
 
@@ -33,9 +36,15 @@ export class Rules {
     this.#patterns = patterns;
   }
 
+  /** What the user may take for rules in force, but is none. */
+  get warnings(): SkippedPath[] {
+    return [...this.#slips, ...this.#misnamed.map(misnamedWarning)];
+  }
+
   /** Says whether the rules have changed. */
   async refresh({ store, clock }: LocalContext): Promise<boolean> {
     try {
+      this.#misnamed = MISNAMED_IGNORE_FILES.filter((name) => store.stat(name));
       const entry = store.stat(IGNORE_FILE);
       const stamp = entry ? stampOf(entry) : '';
       if (stamp !== this.#stamp) {
@@ -57,7 +66,7 @@ export class Rules {
     // Until a conflict between the two is settled, what either side holds back stays back.
     const theirs = other === undefined ? undefined : ignoreRules(other, this.#patterns);
     this.ignores = theirs ? (key) => ours(key) || theirs(key) : ours;
-    this.warnings = ignoreWarnings(own, this.#patterns);
+    this.#slips = ignoreWarnings(own, this.#patterns);
     this.#texts = texts;
     return true;
   }

@@ -1,3 +1,4 @@
+import { whenFree } from '../errors/in-use.js';
 import type { LocalStore, StoreWriter } from '../local/store.js';
 import { readWhole, removeIfPresent } from '../local/store-files.js';
 import { JOURNAL_FILE } from '../names/layout.js';
@@ -68,7 +69,7 @@ export class JournalFile {
   }
 
   async append(text: string): Promise<void> {
-    if (this.#head) removeIfPresent(this.#store, JOURNAL_FILE);
+    if (this.#head) await whenFree(() => removeIfPresent(this.#store, JOURNAL_FILE));
     this.#writer ??= await this.#store.openAppend(JOURNAL_FILE);
     await this.#writer.write([Buffer.from(this.#head + text)]);
     this.#head = '';

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { whenFree } from '../errors/in-use.js';
 import { SyncError } from '../errors/sync-error.js';
 import { toLocalError } from '../errors/translate.js';
 import type { LocalStore } from '../local/store.js';
@@ -62,7 +63,7 @@ export class Ledger {
     if (displaced !== 'damaged') return;
     this.damage = new SyncError(
       'MANIFEST_CORRUPT',
-      `${MANIFEST_NAME} is damaged. A run sets it aside as "${this.#damagedPath}" and merges both sides, deleting nothing. Check for files that came back.`,
+      `${MANIFEST_NAME} is damaged, or was saved in a code page instead of UTF-8. A run sets it aside as "${this.#damagedPath}" and merges both sides, deleting nothing. Check for files that came back.`,
       { path: MANIFEST_NAME, retryable: true },
     );
   }
@@ -187,7 +188,8 @@ export class Ledger {
   async #moveDisplacedAside(): Promise<void> {
     const { store } = this.#context;
     const displaced = this.#displaced;
-    if (displaced === 'damaged') store.rename(MANIFEST_NAME, this.#damagedPath);
+    if (displaced === 'damaged')
+      await whenFree(() => store.rename(MANIFEST_NAME, this.#damagedPath));
     else if (displaced?.owner) {
       const text = snapshotManifest(displaced)(displaced.owner);
       await writeWhole(store, parkedPath(displaced.owner.remote), text);

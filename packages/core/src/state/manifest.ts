@@ -1,9 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import * as z from 'zod/mini';
 import { SyncError } from '../errors/sync-error.js';
 import { keyOf, MANIFEST_NAME } from '../names/paths.js';
 import { type TimeSlicer, DAY_MS } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
-import { decodeText, slicesOfLines } from '../util/text.js';
+import { decodeText, decodeWindows1252, isUtf16, slicesOfLines } from '../util/text.js';
 import { applyLine, endLine, type Line, parseLine } from './lines.js';
 import {
   baseFileOf,
@@ -90,12 +91,22 @@ export function snapshotManifest(
   };
 }
 
-/** Reads our manifest or Dart's. Gives undefined for a damaged one, and refuses a newer one. */
+/**
+ * Reads our manifest or Dart's. Gives undefined for a damaged one, and refuses a newer one.
+ * `exists` says whether the local folder has a file.
+ */
 export async function decodeManifest(
   bytes: Buffer,
   slicer: TimeSlicer,
+  exists: (key: string) => boolean = () => false,
 ): Promise<SyncRecord | undefined> {
-  return (await decodeByLines(bytes, slicer)) ?? decodeWhole(decodeText(bytes));
+  if (isUtf8(bytes) || isUtf16(bytes)) {
+    return (await decodeByLines(bytes, slicer)) ?? decodeWhole(decodeText(bytes));
+  }
+  // An editor has saved it in a code page. The commonest is right if the names that it gives are real.
+  const record = decodeWhole(decodeWindows1252(bytes));
+  const guessed = [...(record?.files.keys() ?? [])].filter((key) => /[^ -~]/.test(key));
+  return guessed.every(exists) ? record : undefined;
 }
 
 /** Reads a manifest that is still laid out as written, without one long pause or one huge string. */

@@ -3,7 +3,7 @@ import { stampOf } from '../local/stamp.js';
 import type { LocalStore } from '../local/store.js';
 import { readFully, readWhole } from '../local/store-files.js';
 import { JOURNAL_FILE, LAST_SYNCED_FILE } from '../names/layout.js';
-import { MANIFEST_NAME } from '../names/paths.js';
+import { MANIFEST_NAME, unsafePathReason } from '../names/paths.js';
 import type { TimeSlicer } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
 import { type JournalSummary, NO_JOURNAL, replayJournal } from './journal.js';
@@ -39,7 +39,9 @@ export async function readManifest(
 ): Promise<StoredState['record']> {
   if ((store.stat(path)?.kind ?? 'file') !== 'file') return 'damaged';
   const bytes = await readWhole(store, path);
-  return bytes ? ((await decodeManifest(bytes, slicer)) ?? 'damaged') : 'missing';
+  const exists = (key: string): boolean =>
+    !unsafePathReason(key) && Boolean(store.stat(key) ?? store.stat(key.normalize('NFD')));
+  return bytes ? ((await decodeManifest(bytes, slicer, exists)) ?? 'damaged') : 'missing';
 }
 
 /** Changes whenever a run or a person has changed the state. */

@@ -3,6 +3,16 @@ export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes);
 }
 
+export function isUtf16(bytes: Uint8Array): boolean {
+  return encodingOf(bytes) !== 'utf-8';
+}
+
+/** Decodes what Windows calls ANSI in western countries. */
+export function decodeWindows1252(bytes: Uint8Array): string {
+  // Some releases of Node take it for Latin-1, which lacks € and ’, unless it is a stream.
+  return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+}
+
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';

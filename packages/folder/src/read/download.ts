@@ -41,7 +41,7 @@ export async function downloadStream(
 ): Promise<Download> {
   const { file, absolute } = await locate(root, path);
   if (!file) throw notFound(path);
-  const info = await describe(path, file);
+  const info = root.vetted(await describe(path, file));
   const wanted = options.expected?.revision;
   if (wanted && wanted !== stampOf(file)) throw remoteChanged(path);
 

@@ -1,5 +1,4 @@
 import { isUtf8 } from 'node:buffer';
-import type { Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { promisify } from 'node:util';
 import type { ListOptions, RemoteFileInfo, SyncError } from '@cloud-sync/core';
@@ -12,7 +11,6 @@ import {
   fsPromises,
   MAX_FILES,
   parentOf,
-  stampOf,
   tooManyFiles,
   unsafePathReason,
 } from '@cloud-sync/core/kit';
@@ -134,14 +132,9 @@ class Walk {
     this.#options.onActivity?.();
     if (!stat) return;
     if (stat.isDirectory()) this.#unvisited.push(path);
-    else if (stat.isFile()) this.files.set(path, await this.#describe(path, stat));
+    else if (stat.isFile()) this.files.set(path, this.#root.vetted(await describe(path, stat)));
     else this.#skip(path, stat.isSymbolicLink() ? 'it is a link' : 'it is a special file');
     if (this.files.size > this.#maxFiles) throw tooManyFiles('remote');
-  }
-
-  async #describe(path: string, stat: Stats): Promise<RemoteFileInfo> {
-    const info = await describe(path, stat);
-    return this.#root.misleading.has(stampOf(stat)) ? { ...info, revision: undefined } : info;
   }
 
   #skipUnreadable(path: string, cause: unknown): undefined {

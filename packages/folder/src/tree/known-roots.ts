@@ -64,7 +64,8 @@ export function identityOf({ marker, inode }: Sighting): string {
 async function isStillElsewhere(then: Sighting, now: Sighting): Promise<boolean> {
   if (then.path === now.path) return false;
   const there = await sight(then.path).catch(() => undefined);
-  if (!there || identityOf(there) !== identityOf(now)) return false;
+  if (!there || identityOf(there) !== identityOf(now) || !isSameDirectory(then, there))
+    return false;
   return there.device !== now.device || there.inode !== now.inode;
 }
 

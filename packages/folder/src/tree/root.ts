@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
-import { type RootOptions, SyncError } from '@cloud-sync/core';
+import { type RemoteFileInfo, type RootOptions, SyncError } from '@cloud-sync/core';
 import {
   flushFolder,
   foldsCase,
@@ -94,6 +94,11 @@ export class Root {
     if (this.#isWritable) return;
     if (!(await this.assertUnchanged())) throw rootNotFound(this.path, 'does not exist');
     await this.#makeOwnFolders();
+  }
+
+  /** Takes a misleading stamp out of a file's description, so that its hash has to speak for it. */
+  vetted(info: RemoteFileInfo): RemoteFileInfo {
+    return this.misleading.has(info.revision ?? '') ? { ...info, revision: undefined } : info;
   }
 
   /** Notes a file that syncs. Rules such as `!desktop.ini` make files of what is otherwise litter. */

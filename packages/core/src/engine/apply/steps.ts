@@ -1,6 +1,7 @@
 // Each step notes its intent, makes its change, and only then moves the base, so a death at any
 // point leaves a base that both sides really had.
 import { remoteChanged } from '../../adapter/expected.js';
+import { whenFree } from '../../errors/in-use.js';
 import { isRefusal } from '../../errors/reactions.js';
 import { SyncError } from '../../errors/sync-error.js';
 import type { Staged } from '../../local/staging.js';
@@ -91,7 +92,7 @@ export async function keepRemote(
       // It is no more open than the file that it is a version of.
       const permissions = store.stat(path)?.permissions;
       if (permissions !== undefined) store.setPermissions(staged.path, permissions);
-      store.rename(staged.path, shelve());
+      await whenFree(() => store.rename(staged.path, shelve()));
     });
   });
   return keeping?.kept.keptAt;
