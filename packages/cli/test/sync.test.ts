@@ -167,6 +167,14 @@ describe('the trash', () => {
     });
   });
 
+  test('restores into a folder, and never outside the synced one', async () => {
+    const home = await makeHome({ 'notes/plan': 'mine', 'usb/plan': 'theirs' });
+    await home.run('pull ~/notes ~/usb');
+    expect((await home.run('restore ~/notes plan --to ../plan')).code).toBe(2);
+    await home.run('restore ~/notes plan --to old/');
+    expect(await home.read('notes/old/plan')).toBe('mine');
+  });
+
   test('of a mistyped folder is not called empty', async () => {
     expect((await (await makeHome()).run('trash ~/ntoes')).stderr).toContain('no synced folder');
   });

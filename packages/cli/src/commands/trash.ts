@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { isAbsolute, join, posix, relative, resolve, sep } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { join, posix, relative, resolve, sep } from 'node:path';
 import { type StorageAdapter, SyncClient, SyncError, type TrashEntry } from '@cloud-sync/core';
 import { localFolderOf } from '../arguments/places.js';
 import { usageError } from '../errors.js';
@@ -41,7 +41,6 @@ export const restore: Command = async (context) => {
   const { client, localPath, entries } = await openTrash(context);
   const typed = operands[1] ?? '';
   const typedTo = flags.get('to')?.[0];
-  const to = typedTo && (isAbsolute(typedTo) ? within(localPath, typedTo) : tidy(typedTo));
   // As the trash lists it, or as a shell completes it from where the user is.
   const names = [tidy(typed), within(localPath, resolve(typed))];
   const chosen = names
@@ -53,8 +52,10 @@ export const restore: Command = async (context) => {
       `The trash has no "${typed}" to restore. "cloud-sync trash" lists what it has. A file that you deleted yourself is in the trash of your other devices.`,
     );
   }
-  if (to && chosen.length > 1) throw usageError(`--to takes one file, and "${typed}" is a folder.`);
+  if (typedTo && chosen.length > 1)
+    throw usageError(`--to takes one file, and "${typed}" is a folder.`);
   for (const entry of chosen) {
+    const to = typedTo && targetOf(typedTo, entry, localPath);
     const isDry = flags.has('dry-run');
     const path = isDry
       ? (to ?? entry.path)
@@ -96,6 +97,14 @@ function choose(entries: readonly TrashEntry[], name: string, localPath: string)
     if (isInside && !newest.has(entry.path)) newest.set(entry.path, entry);
   }
   return [...newest.values()].filter(({ path }) => !existsSync(join(localPath, path)));
+}
+
+/** As with `cp`, a folder means a file of the same name inside it. */
+function targetOf(typed: string, { path }: TrashEntry, localPath: string): string {
+  const target = resolve(localPath, typed);
+  const isFolder =
+    /[/\\]$/.test(typed) || statSync(target, { throwIfNoEntry: false })?.isDirectory();
+  return within(localPath, isFolder ? join(target, posix.basename(path)) : target);
 }
 
 function within(localPath: string, absolute: string): string {
