@@ -13,7 +13,7 @@ function ask(answer, more = {}) {
 
 describe('askForConsent', () => {
   test('gives the code, shows a page, and closes its port', async () => {
-    let page;
+    let page: Promise<string> | undefined;
     const openUrl = (url) => (page = fetch(url).then((reply) => reply.text()));
     const { code, redirectUri } = await ask('code=c1', { openUrl });
     expect(code).toBe('c1');

@@ -34,7 +34,7 @@ test.each(SEEDS)(
     for (let step = 0; step < 90; step++) {
       const item = pick(items());
       const local = pick(Object.keys(await device.tree()).sort());
-      const localFolder = pick(await device.folders());
+      const localFolder = pick<string>(await device.folders());
       const inFolder = localFolder ? `${localFolder}/` : '';
       const name = `n${step}`;
       const actions = [

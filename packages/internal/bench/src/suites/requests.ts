@@ -26,11 +26,12 @@ export async function rationedRequests(options: BenchOptions): Promise<void> {
   const rows = new Map<string, number[]>();
   for (const { title, open } of services) {
     await withFolders((a, b, scratch) =>
-      using(open(scratch), async ({ target, takeRequests }) => {
+      using(open(scratch), async (remote) => {
+        const { target } = remote;
         const sync = (localPath: string): string[] => syncCommand({ target, localPath });
         const count = async (row: string, command: string[]): Promise<void> => {
           await measure(command);
-          rows.set(row, [...(rows.get(row) ?? []), takeRequests()]);
+          rows.set(row, [...(rows.get(row) ?? []), remote.takeRequests()]);
           console.error(`${title}, ${row}: ${rows.get(row)?.at(-1)}`);
         };
         writeTree(a, { files: 2000, bytes: KiB, filesPerFolder: 10 });
