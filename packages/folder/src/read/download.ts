@@ -5,6 +5,7 @@ import type { CallOptions, Download, DownloadOptions, RemoteFileInfo } from '@cl
 import {
   collectBytes,
   fsPromises,
+  hasChangeTime,
   remoteChanged,
   stampOf,
   systemCodeOf,
@@ -54,7 +55,17 @@ export async function downloadStream(
     try {
       handle = await openToRead(absolute, signal);
       if (!handle || stampOf(await handle.stat()) !== stampOf(seen)) throw remoteChanged(path);
-      yield* chunksOf(path, handle, seen, options);
+      // Where a stamp can hide an edit, a hash that was remembered by it may be out of date.
+      const claimed = options.offset || hasChangeTime(seen) ? undefined : options.expected?.sha256;
+      const hash = createHash('sha256');
+      for await (const chunk of chunksOf(path, handle, seen, options)) {
+        if (claimed) hash.update(chunk);
+        yield chunk;
+      }
+      if (claimed && claimed !== hash.digest('hex')) {
+        root.misleading.add(stampOf(seen));
+        throw remoteChanged(path);
+      }
     } catch (error) {
       signal?.throwIfAborted();
       throw translate(error, `read "${path}"`, path);

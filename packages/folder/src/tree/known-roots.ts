@@ -32,7 +32,7 @@ export class KnownRoots {
 
   async #recognise(now: Sighting): Promise<string | undefined> {
     let restored: string | undefined;
-    for (const [id, text] of [...this.#state.entries()]) {
+    for (const [id, text] of this.#state.entries()) {
       const then = id.startsWith(ID_PREFIX) ? parse(text) : undefined;
       // One that had no marker may have been given one since.
       if (!then || (then.marker ?? now.marker) !== now.marker) continue;

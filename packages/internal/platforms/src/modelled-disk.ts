@@ -54,10 +54,13 @@ export function modelDisk(wanted: Quirks): void {
         return wanted.changeTime === 'zero' ? 0 : this.mtimeMs;
       },
     });
+    // Wine gives the change time for the birth time, which would make each folder look like a copy.
+    const unknown = { configurable: true, set() {}, get: () => 0 };
+    if (process.env.WINEPREFIX) Object.defineProperty(fs.Stats.prototype, 'birthtimeMs', unknown);
   }
   onTestFinished(() => {
     quirks = {};
-    Reflect.deleteProperty(fs.Stats.prototype, 'ctimeMs');
+    for (const time of ['ctimeMs', 'birthtimeMs']) Reflect.deleteProperty(fs.Stats.prototype, time);
   });
 }
 

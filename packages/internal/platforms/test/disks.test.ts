@@ -79,6 +79,18 @@ describe.each(['zero', 'mtime'])('where the change time is %s, as on FAT', (chan
   });
 });
 
+it('a remote file on FAT comes down though its remembered hash is out of date', async () => {
+  modelDisk({ changeTime: 'zero' });
+  const { a, root } = await twoDevices({ other: '' });
+  await a.write('note', 'old', LONG_AGO);
+  await a.syncCleanly();
+  fs.writeFileSync(join(root, 'note'), 'odd');
+  fs.utimesSync(join(root, 'note'), LONG_AGO, LONG_AGO);
+  await a.remove('note');
+  expect((await a.pull()).errors).toEqual([]);
+  expect(await a.read('note')).toBe('odd');
+});
+
 it.each(['local', 'remote'])('a %s file that iCloud has evicted is unknown', async (side) => {
   const { a, b, root } = await twoDevices({ 'x/a.pdf': 'pdf', other: '' });
   const folder = join(side === 'local' ? a.root : root, 'x');

@@ -22,7 +22,7 @@ async function lockedDevice() {
   const child = spawn(process.execPath, [script, device.root]);
   const ended = once(child, 'exit');
   const kill = () => (child.kill('SIGKILL'), ended);
-  onTestFinished(async () => void (await kill()));
+  onTestFinished(() => kill().then(() => {}));
   await once(child.stdout, 'data');
   const state = device.pathOf('.cloud-sync');
   return { device, kill, state, lock: join(state, locksIn(state)[0]) };

@@ -113,8 +113,8 @@ export class Device {
   async rename(from: string, to: string): Promise<void> {
     await fs.mkdir(dirname(this.pathOf(to)), { recursive: true });
     // Under Wine, as on FAT, a plain rename by case alone does nothing.
-    const move = foldCase(from) === foldCase(to) ? respell : fs.rename;
-    await move(this.pathOf(from), this.pathOf(to));
+    if (foldCase(from) === foldCase(to)) respell(this.pathOf(from), this.pathOf(to));
+    else await fs.rename(this.pathOf(from), this.pathOf(to));
   }
 
   /** The person's files, without the library's state. */
