@@ -7,6 +7,8 @@ import { type Content, remoteTree, type Tree, treeOf } from './tree.js';
 export interface TestRemote {
   /** Gives a new adapter instance over it, as another process would have. */
   connect(): StorageAdapter | Promise<StorageAdapter>;
+  /** Whether it stores edit times. Default: if the adapter has an id, unlike five methods. */
+  keepsTimes?: boolean;
 }
 
 /** Gives a new, empty remote. */
@@ -28,6 +30,8 @@ export interface World {
   remoteFiles: () => Promise<Tree>;
   /** Skips the scenario on an adapter that lacks this optional member. */
   needs: (capability: keyof StorageAdapter) => void;
+  /** Skips the scenario on a remote that stores no edit times. */
+  needsTimes: () => void;
 }
 
 /** Declares one test, which is given a world of its own. */
@@ -49,6 +53,7 @@ export function scenarioOn(makeRemote: MakeRemote): Scenario {
         makeRemote,
         remoteFiles,
         needs: (capability) => context.skip(!remote[capability], `needs ${capability}`),
+        needsTimes: () => context.skip(!(place.keepsTimes ?? remote.id), 'needs edit times'),
         async share(files) {
           await a.writeAll(files);
           await a.syncCleanly();

@@ -66,9 +66,9 @@ export function basics(scenario: Scenario): void {
     expect(b.spy.writes()).toEqual([]);
   });
 
-  scenario('edit times travel with files', async ({ a, b, needs }) => {
+  scenario('edit times travel with files', async ({ a, b, needsTimes }) => {
     // Five methods that ignore their options have nowhere to put a time.
-    needs('id');
+    needsTimes();
     await a.write('old.txt', 'old', EDIT_TIME);
     await a.syncCleanly();
     await b.syncCleanly();

@@ -35,7 +35,7 @@ export function conflicts(scenario: Scenario): void {
     ['newerWins gives a tie to local', LONG_AGO],
   ] as const) {
     scenario(title, async (world) => {
-      world.needs('id');
+      world.needsTimes();
       await editOnBoth(world, LONG_AGO, timeOfB);
       await world.b.syncCleanly({ onConflict: 'newerWins' });
       expect(await world.remoteFiles()).toEqual({ [PATH]: 'by b' });

@@ -1,0 +1,4 @@
+import { box, itConforms, itSyncs } from './remotes.js';
+
+itConforms('Box', box);
+itSyncs('Box', box);

@@ -1,0 +1,4 @@
+import { drive, itConforms, itSyncs } from './remotes.js';
+
+itConforms('Drive', drive);
+itSyncs('Drive', drive);

@@ -1,0 +1,4 @@
+import { folder, itConforms, itSyncs } from './remotes.js';
+
+itConforms('a folder', folder);
+itSyncs('a folder', folder);

@@ -1,0 +1,4 @@
+import { s3, itConforms, itSyncs } from './remotes.js';
+
+itConforms('S3', s3);
+itSyncs('S3', s3);
