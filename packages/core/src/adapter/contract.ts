@@ -242,12 +242,16 @@ export interface ListOptions extends CallOptions {
    * `path` is unknown, so it is neither written nor taken for deleted. With `error` it counts as a
    * fault of the run, as an unreadable folder does. With `foreign` it is only reported: it lies
    * where no synced file is ever stored, so a file of the same path syncs beside it.
+   *
+   * `lost` marks what the service has stopped showing, perhaps for good. A file there that is gone
+   * locally too is dropped from `known`, and is downloaded again if it returns.
    */
   onSkipped?: (skipped: {
     path: string;
     reason: string;
     error?: SyncError;
     foreign?: boolean;
+    lost?: boolean;
   }) => void;
 }
 

@@ -1,4 +1,4 @@
-import { keyOf } from '../names/paths.js';
+import { foldersAbove, keyOf } from '../names/paths.js';
 import {
   isRemoval,
   isUnknown,
@@ -37,6 +37,7 @@ export async function planPass(run: Run, pass: Pass): Promise<PlannedPass> {
   for (;;) {
     if (await learnHashes(run, pass, sides)) sides = see();
     recover(run, pass, sides);
+    forgetLost(run, pass, sides);
     // Planning is the longest stretch that can't be cut, so it gets a turn of the event loop to itself.
     await run.clock.sleep(0, run.signal);
     const options = optionsFor(run, pass);
@@ -113,6 +114,18 @@ function recover(run: Run, { scope }: Pass, sides: Sides): void {
   }
   for (const key of firstSight === 'copy' ? scope : []) {
     if (sides.remote.files.has(key) && !sides.local.files.has(key)) tables.spared.set(key, true);
+  }
+}
+
+/** Clearing away what the remote no longer shows is no order to delete it, should it return. */
+function forgetLost({ ledger, remote }: Run, { scope }: Pass, sides: Sides): void {
+  const lost = new Set(remote.skipped.flatMap((skip) => (skip.lost ? keyOf(skip.path) : [])));
+  const { files, intents } = ledger.record;
+  for (const key of lost.size > 0 ? scope : []) {
+    if (sides.local.files.has(key) || sides.remote.files.has(key) || isUnknown(sides.local, key))
+      continue;
+    const isLost = [key, ...foldersAbove(key)].some((path) => lost.has(path));
+    if (isLost && files.has(key) && !intents.has(key)) remote.setBase(key, null);
   }
 }
 

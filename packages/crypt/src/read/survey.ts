@@ -89,10 +89,11 @@ export class Survey {
   report({ paths }: Keys): void {
     const { onSkipped } = this.#options;
     const strays = new Set(this.strays.entries().map(([stored]) => stored));
-    for (const { path: stored, reason, error } of this.#skipped) {
+    for (const { path: stored, reason, error, lost } of this.#skipped) {
       const path = stored && paths.toClear(stored);
       if (error) inTheClear(error, paths, stored);
-      if (path !== undefined) onSkipped?.({ path, reason, ...(error && { error }) });
+      if (path !== undefined)
+        onSkipped?.({ path, reason, ...(error && { error }), ...(lost && { lost }) });
       else if (!isBookkeeping(stored)) strays.add(stored);
     }
     for (const stored of strays) {
