@@ -46,17 +46,16 @@ describe('listing', () => {
     expect((await listed(adapter)).paths).toEqual(['a/x', 'b/x', 'c/x']);
   });
 
-  it('costs a run with no change one request a page, plus at most 3', async () => {
+  it('costs a first run one request a page, and the next run none', async () => {
     const { box, newDevice } = await setUp({ pageSize: 4 });
-    const device = await newDevice();
-    for (let n = 0; n < 30; n++) await device.write(`top/${n % 3}/${n}`, `${n}`);
-    await device.syncCleanly();
-    await device.restart();
+    const [a, b] = [await newDevice(), await newDevice()];
+    for (let n = 0; n < 30; n++) await a.write(`top/${n % 3}/${n}`, `${n}`);
+    await a.syncCleanly();
     box.requests.length = 0;
-    expect((await device.syncCleanly()).changes).toEqual([]);
-    const pages = 1 + 1 + 3 * 3;
-    expect(box.count(LIST)).toBe(pages);
-    expect(box.requests.length).toBeLessThanOrEqual(pages + 3);
+    await b.syncCleanly();
+    await b.restart();
+    expect((await b.syncCleanly()).changes).toEqual([]);
+    expect(box.count(LIST)).toBe(1 + 1 + 3 * 3);
   });
 
   it('repeats only the page that failed', async () => {

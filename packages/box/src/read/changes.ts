@@ -64,7 +64,7 @@ export async function changesAfter(
     if (last?.type !== 'file' || last.id === ref.id) files.set(path, null);
   }
   for (const { entry } of leaving) if (!walk.has(entry)) catalog.remove(entry);
-  walk.writeToCatalog();
+  await walk.writeToCatalog();
   for (const [path, { item }] of walk.files) files.set(path, infoOf(item, path));
   remote.ids.forgetSightings();
   return files;

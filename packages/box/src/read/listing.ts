@@ -30,7 +30,7 @@ export async function listFiles(
   await walk.readRoot();
   await accountForMissing(remote, walk, options);
   reportSkips(walk.skips, options);
-  renewCatalog(remote, walk, position);
+  await renewCatalog(remote, walk, position);
   const listing = new Map<string, RemoteFileInfo>();
   for (const [path, { item }] of walk.files) listing.set(path, infoOf(item, path));
   return listing;
@@ -106,7 +106,11 @@ function missingFrom({ catalog }: Remote, walk: Walk, { known }: ListOptions): M
 }
 
 /** What lies under a skipped path is kept, since its ids are all that can prove its fate later. */
-function renewCatalog({ catalog, ids }: Remote, walk: Walk, position: string | undefined): void {
+async function renewCatalog(
+  { catalog, ids }: Remote,
+  walk: Walk,
+  position: string | undefined,
+): Promise<void> {
   const unread = walk.skips.filter(
     (skip) => skip.kind !== 'unsyncable' && skip.kind !== 'namesakes',
   );
@@ -118,7 +122,7 @@ function renewCatalog({ catalog, ids }: Remote, walk: Walk, position: string | u
   }
   for (const skip of walk.skips) if (!unread.includes(skip)) stale.push(...skip.items);
   for (const entry of stale) catalog.remove(entry);
-  walk.writeToCatalog();
+  await walk.writeToCatalog();
   catalog.skips = walk.skips.toSorted((a, b) => a.path.localeCompare(b.path));
   const isDoubted = walk.skips.some((skip) => skip.kind === 'moving');
   catalog.progress = { position, isDoubted };

@@ -7,9 +7,8 @@ export function reportSkips(skips: readonly Skip[], { onSkipped }: ListOptions):
     const { path, kind, reason } = skip;
     const error = errorOf(skip);
     if (!onSkipped && error) throw error;
-    onSkipped?.(
-      kind === 'denied' ? { path, reason: 'Box denies access to it', error } : { path, reason },
-    );
+    if (kind === 'denied') onSkipped?.({ path, reason: 'Box denies access to it', error });
+    else onSkipped?.({ path, reason, ...(kind === 'lost' && { lost: true }) });
   }
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type CallOptions, SyncError } from '@cloud-sync/core';
 import {
   childOf,
@@ -16,6 +17,7 @@ import type { Remote } from '../tree/remote.js';
 export const PARALLEL_REQUESTS = 8;
 const MAX_FOLDERS = 1_000_000;
 const MAX_DEPTH = 1000;
+const ITEMS_PER_TURN = 2000;
 
 /** An item and where it is. */
 export interface Placed<T extends Item = Item> {
@@ -145,9 +147,13 @@ export class Walk {
   }
 
   /** Puts all that was found into the catalog. */
-  writeToCatalog(): void {
+  async writeToCatalog(): Promise<void> {
+    let written = 0;
     for (const found of [this.folders, this.files]) {
-      for (const { item, parentId } of found.values()) this.#remote.catalog.put(item, parentId);
+      for (const { item, parentId } of found.values()) {
+        this.#remote.catalog.put(item, parentId);
+        if (++written % ITEMS_PER_TURN === 0) await setImmediate();
+      }
     }
   }
 

@@ -33,7 +33,7 @@ export function inFolder<T>(
 ): Promise<T> {
   const { folders } = remote;
   const prepare = async (): Promise<Named[]> => {
-    assertNotLost(remote, path);
+    await assertMayMakeFolders(remote, path, options);
     const cached = await folders.ensureAbove(path, options);
     if (sameSpelling(pathOf(cached), parentOf(path))) return cached;
     const { twin, folders: actual } = await lookUp(remote, path, { ...options, expected: null });
@@ -54,12 +54,24 @@ export function inFolder<T>(
         if (parentOf(path) === '') throw rootMissing(remote.rootId);
         if (round === MAX_ROUNDS) throw remoteChanged(path);
         folders.forgetAbove(path);
-        // Making a folder anew that is merely no longer shared would fork it, unseen by the others.
-        const actual = await walkTo(remote, parentOf(path), options);
-        await assertNotOutOfReach(remote, { path, folders: actual }, options);
       }
     }
   });
+}
+
+/** Making a folder anew that is merely no longer shared would fork it, unseen by the others. */
+async function assertMayMakeFolders(
+  remote: Remote,
+  path: string,
+  options: CallOptions,
+): Promise<void> {
+  assertNotLost(remote, path);
+  const isInDoubt = remote.catalog
+    .trailAlong(path)
+    .some(({ type, parentId, name }) => type === 'folder' && !remote.ids.folder(parentId, name));
+  if (!isInDoubt) return;
+  const folders = await walkTo(remote, parentOf(path), options);
+  await assertNotOutOfReach(remote, { path, folders }, options);
 }
 
 /**

@@ -25,6 +25,11 @@ export class EventLog {
     return FIRST_POSITION + BigInt(this.#events.length) * STEP;
   }
 
+  /** How many long polls are being held. */
+  get waiting(): number {
+    return this.#listeners.size;
+  }
+
   /** Records what an item looks like right after something happened to it. */
   add(type: string, item: Item | undefined): void {
     const json = {

@@ -200,10 +200,11 @@ export function ancestorsOf(item: Item): Folder[] {
   return item.parent ? [...ancestorsOf(item.parent), item.parent] : [];
 }
 
-/** Files, folders and links share one set of names, in which case is ignored. */
+/** Files, folders and links share one set of names, in which case is ignored. What is out of reach holds none. */
 export function childNamed(folder: Folder, name: string): Item | undefined {
   const lower = name.toLowerCase();
-  for (const child of folder.children) if (child.name.toLowerCase() === lower) return child;
+  for (const child of folder.children)
+    if (child.name.toLowerCase() === lower && isReachable(child)) return child;
   return undefined;
 }
 
