@@ -78,7 +78,8 @@ describe('a shared folder', () => {
     await device.syncCleanly();
     await device.write('team/new', 'new');
     expect((await device.syncCleanly()).skipped).toEqual([]);
-    expect(web.texts()).toMatchObject({ 'mine/a': 'a', 'team/new': 'new' });
+    expect(['mine/a', 'team/new'].map((path) => String(web.read(path)))).toEqual(['a', 'new']);
+    expect(web.folder('team')).not.toBe(team);
   });
 
   it('is not deleted on its return because the local copy was cleared away meanwhile', async () => {

@@ -10,6 +10,7 @@ import {
   type File,
   type Folder,
   type Item,
+  isReachable,
   ownerOf,
   Tree,
   type Version,
@@ -99,7 +100,7 @@ export class Account {
     assertMayWrite(folder);
     const name = this.behaviour.storeName(given);
     const occupant = childNamed(folder, name);
-    if (!occupant || occupant === claimant) return name;
+    if (!occupant || occupant === claimant || !isReachable(occupant)) return name;
     const asArray = claimant === 'folder' || this.behaviour.fileConflicts === 'array';
     const conflicts = asArray ? [miniOf(occupant)] : miniOf(occupant);
     throw new Refusal(409, 'item_name_in_use', { conflicts });

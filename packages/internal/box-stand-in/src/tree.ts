@@ -200,12 +200,16 @@ export function ancestorsOf(item: Item): Folder[] {
   return item.parent ? [...ancestorsOf(item.parent), item.parent] : [];
 }
 
-/** Files, folders and links share one set of names, in which case is ignored. What is out of reach holds none. */
+/** Files, folders and links share one set of names, in which case is ignored. One within reach comes first. */
 export function childNamed(folder: Folder, name: string): Item | undefined {
   const lower = name.toLowerCase();
-  for (const child of folder.children)
-    if (child.name.toLowerCase() === lower && isReachable(child)) return child;
-  return undefined;
+  let hidden: Item | undefined;
+  for (const child of folder.children) {
+    if (child.name.toLowerCase() !== lower) continue;
+    if (isReachable(child)) return child;
+    hidden = child;
+  }
+  return hidden;
 }
 
 /** The folders down to an item, itself included if it is one. */
