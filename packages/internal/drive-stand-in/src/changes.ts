@@ -125,13 +125,17 @@ export class Changes {
   }
 
   #scan(isLogged = true): void {
-    if (this.#frozen) return;
     const { items } = this.#store;
     const note = (item: Item, fingerprint: string, seenBy: string[]): void => {
       const old = this.#log.get(item.id);
       const audience = old?.audience ?? new Set();
       for (const account of seenBy) audience.add(account);
       if (old?.fingerprint === fingerprint) return;
+      if (this.#frozen) {
+        // It gets an entry after the lag, even if the change has been undone by then.
+        if (old) old.fingerprint = 'changed';
+        return;
+      }
       const sequence = isLogged ? this.#next++ : (old?.sequence ?? 0);
       this.#log.set(item.id, { sequence, item, fingerprint, audience });
     };
