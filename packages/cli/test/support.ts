@@ -22,7 +22,9 @@ function start(args: string[], isTTY: boolean) {
     return { code, ...seen };
   });
   const interrupt = () => (cancel.abort(new Interrupted()), done);
-  onTestFinished(async () => void (await interrupt()));
+  onTestFinished(async () => {
+    await interrupt();
+  });
   const shows = (text: string) =>
     vi.waitFor(() => expect(seen.stdout + seen.stderr).toContain(text), PATIENT);
   return {
