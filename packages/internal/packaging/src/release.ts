@@ -1,6 +1,7 @@
 // Publishes each library whose version the registry lacks, core first.
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { findManualUrl } from './manual/publishing.js';
 import { pack } from './pack.js';
 import { publishIfNew } from './publish.js';
 import { Failure, reporting } from './run.js';
@@ -16,6 +17,11 @@ await reporting(async () => {
   const changesets = await readdir(join(ROOT, '.changeset'));
   if (changesets.some((name) => name.endsWith('.md') && name !== 'README.md')) {
     throw new Failure('Some changesets are in no version yet. Run "pnpm changeset version" first.');
+  }
+  if (!(await findManualUrl())) {
+    throw new Failure(
+      'The READMEs must link to the manual on GitHub, but the remote "origin" is not there. Add it, and push this commit.',
+    );
   }
   await withScratch(async (scratch) => {
     for (const tarball of await pack(scratch)) {

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { marked } from 'marked';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import type { Tarball } from '../pack.js';
@@ -14,7 +15,7 @@ export async function checkTarballs(tarballs: readonly Tarball[]): Promise<void>
   const problems: string[] = [];
   for (const { name, file, entries } of tarballs) {
     console.log(`  ${basename(file)}`);
-    const found = [...(await contents(file)), ...(await lint(file))];
+    const found = [...(await contents(file)), ...(await links(file)), ...(await lint(file))];
     if (entries.length > 0) found.push(...(await resolution(file)));
     problems.push(...found.map((problem) => `${name}: ${problem}`));
   }
@@ -33,6 +34,24 @@ async function contents(file: string): Promise<string[]> {
     ...paths
       .filter((path) => !REQUIRED.includes(path) && !/^(dist\/|CHANGELOG\.md$)/.test(path))
       .map((path) => `${path} does not belong in the tarball. Check "files" in package.json.`),
+  ];
+}
+
+/** On npm, a README has no repository around it. */
+async function links(file: string): Promise<string[]> {
+  const { stdout } = await run(['tar', '-xzOf', basename(file), 'package/README.md'], {
+    cwd: dirname(file),
+  });
+  const found: string[] = [];
+  void marked.walkTokens(marked.lexer(stdout), (token) => {
+    if (token.type === 'link' || token.type === 'image') found.push(String(token.href));
+  });
+  const hasManual = found.some((link) => /\/docs\/|#the-manual$/.test(link));
+  return [
+    ...(hasManual ? [] : ['README.md has no link to the manual.']),
+    ...found
+      .filter((link) => !link.startsWith('#') && !URL.canParse(link))
+      .map((link) => `the link "${link}" in README.md would lead nowhere on npm.`),
   ];
 }
 
