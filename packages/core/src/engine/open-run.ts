@@ -91,16 +91,9 @@ export async function openRun(
 }
 
 /** Notes how the run left the state, so that the next can tell whether anyone else has changed it. */
-export async function closeRun(
-  { session, store, ledger, folders }: Run,
-  isStored: boolean,
-): Promise<void> {
+export async function closeRun({ session, store, ledger }: Run, isStored: boolean): Promise<void> {
   const before = session.stamp;
-  // After a failed flush the next run starts from what is stored, as a new process would.
-  const after =
-    isStored && before && !folders.isBroken
-      ? await stampOfState(store).catch(() => undefined)
-      : undefined;
+  const after = isStored && before ? await stampOfState(store).catch(() => undefined) : undefined;
   const generation = ledger.record.owner?.generation;
   const isOurs =
     after?.manifest === before?.manifest || (generation && after?.manifest.includes(generation));

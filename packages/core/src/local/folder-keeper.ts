@@ -20,8 +20,6 @@ interface Access {
 
 /** Makes, checks, prunes and flushes the folders around the files that a run changes. */
 export class FolderKeeper {
-  /** True once a flush has failed, after which nobody can say what is on disk. */
-  isBroken = false;
   readonly #store: LocalStore;
   readonly #isLitter: (path: string) => boolean;
   /** On a disk that ignores case: the name of each folder, by its folded path. */
@@ -167,7 +165,6 @@ export class FolderKeeper {
       this.#unflushed = new Set();
       return forEachConcurrently(folders, 4, (folder) => this.#store.flushFolder(folder));
     });
-    this.#flushing.catch(() => (this.isBroken = true));
     return this.#flushing;
   }
 
