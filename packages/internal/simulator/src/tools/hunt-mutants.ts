@@ -29,7 +29,7 @@ for (const [name, patches] of chosen) {
   if (!catcher) process.exitCode = 1;
 }
 
-/** The first history that fails without the safeguard, and passes with it. */
+/** The first fixture or seed that fails without the safeguard, and passes with it. */
 async function findCatcher(mutant: Simulator): Promise<string | undefined> {
   for (const [label, history] of histories()) {
     const { violation } = await mutant.simulate(history);
@@ -41,8 +41,7 @@ async function findCatcher(mutant: Simulator): Promise<string | undefined> {
 }
 
 function* histories(): Generator<[string, History]> {
+  yield* readFixtures();
   for (let seed = start; seed < start + count; seed++)
     yield [`seed ${seed}`, intact.generate(seed)];
-  for (const [name, history] of readFixtures())
-    yield [`no seed of ${count}, but by ${name}`, history];
 }

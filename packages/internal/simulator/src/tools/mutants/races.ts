@@ -37,7 +37,13 @@ export const AGAINST_RACES: Record<string, readonly Patch[]> = {
   'change time in the stamp': [['local/stamp.ts', 'stat.ctimeMs, stat.ino]', 'stat.ino]']],
   'data flush': [['local/staging.ts', 'await this.#writer.flush(modifiedMs);', '']],
   'manifest flush': [['local/store-files.ts', 'await writer.flush();', '']],
-  'folder flush before the journal': [['state/ledger.ts', 'await this.#context.flushData();', '']],
+  'folder flush before the journal': [
+    [
+      'state/ledger.ts',
+      'this.#hasUnflushedBase = true; await this.#context.flushData();',
+      'this.#hasUnflushedBase = true;',
+    ],
+  ],
   'folder flush before the manifest': [['state/ledger.ts', 'await flushData();', '']],
   'flush of a new folder': [
     [

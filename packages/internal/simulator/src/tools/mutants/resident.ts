@@ -25,7 +25,9 @@ export const OF_THE_RESIDENT: Record<string, readonly Patch[]> = {
       'if (session.stamp) return;',
     ],
   ],
-  'reload after a failed flush': [['engine/open-run.ts', '&& !folders.isBroken', '']],
+  'reload after a failed flush': [
+    ['state/ledger.ts', 'await this.#context.flushData(); const changes', 'const changes'],
+  ],
   'slow full check': [['watch/schedule.ts', 'FULL_CHECK_MS = 3_600_000', 'FULL_CHECK_MS = 1e15']],
   'rescan of a disk that is back': [
     ['session/session.ts', "!isAsListed(context.store, this.local, '')", 'false'],

@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { runBatch } from '../src/tools/batch.js';
+import { loadSimulator } from '../src/tools/bundle.js';
+import { readFixtures } from '../src/tools/fixtures.js';
+import { MUTANTS } from '../src/tools/mutants/index.js';
+
+test('an engine without a safeguard is caught, and the history shrinks to its core', async () => {
+  const mutant = await loadSimulator(MUTANTS['trash for deletes']);
+  const { failures } = await runBatch(mutant, { start: 1, count: 100, mostFailures: 1 });
+  expect(failures).toMatchObject([{ check: 'lost version' }]);
+  const history = mutant.generate(failures[0]?.seed ?? 0);
+  const shrunk = await mutant.shrink(history);
+  expect(shrunk.events.length).toBeLessThan(history.events.length / 2);
+  expect((await mutant.simulate(shrunk)).violation?.check).toBe('lost version');
+  expect((await (await loadSimulator()).simulate(shrunk)).violation).toBeUndefined();
+});
+
+// Seeds rarely reach these windows, and a change in the engine's calls can move them.
+test.each([
+  ['wait for the end of the tick', 'save-after-content-check.json'],
+  ['content check of a racy file', 'save-before-content-check.json'],
+  ["flush of an uploaded file's name", 'uploaded-name-survives-power-cut.json'],
+  ['flush of a name before its intent', 'name-is-flushed-before-its-intent.json'],
+  ["flush of a dead run's files", 'power-cut-after-recovery.json'],
+  ['bare mount point stays bare', 'disk-unplugged-in-mid-run.json'],
+  ['rescan of a disk that is back', 'disk-comes-back-under-a-watcher.json'],
+  ['reload after a failed flush', 'watcher-gets-over-a-failed-flush.json'],
+])('"%s" is caught by %s', async (name, fixture) => {
+  const mutant = await loadSimulator(MUTANTS[name]);
+  const { violation } = await mutant.simulate(new Map(readFixtures()).get(fixture)!);
+  expect(violation).toBeDefined();
+});
