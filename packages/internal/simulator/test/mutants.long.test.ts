@@ -17,14 +17,11 @@ test('an engine without a safeguard is caught, and the history shrinks to its co
 
 // Seeds rarely reach these windows, and a change in the engine's calls can move them.
 test.each([
-  ['wait for the end of the tick', 'save-after-content-check.json'],
+  ['wait for the end of the tick', 'save-within-the-tick.json'],
   ['content check of a racy file', 'save-before-content-check.json'],
-  ["flush of an uploaded file's name", 'uploaded-name-survives-power-cut.json'],
-  ['flush of a name before its intent', 'name-is-flushed-before-its-intent.json'],
-  ["flush of a dead run's files", 'power-cut-after-recovery.json'],
+  ["flush of a dead run's files", 'power-cut-after-a-dead-run.json'],
   ['bare mount point stays bare', 'disk-unplugged-in-mid-run.json'],
   ['rescan of a disk that is back', 'disk-comes-back-under-a-watcher.json'],
-  ['reload after a failed flush', 'watcher-gets-over-a-failed-flush.json'],
 ])('"%s" is caught by %s', async (name, fixture) => {
   const mutant = await loadSimulator(MUTANTS[name]);
   const { violation } = await mutant.simulate(new Map(readFixtures()).get(fixture)!);

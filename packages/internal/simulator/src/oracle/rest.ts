@@ -39,10 +39,10 @@ export function isIdle({ disk, remote, result, transfers }: QuietRun): boolean {
   // With neither a hash nor a revision, only a download shows that a remote file is unchanged.
   const mustDownload =
     !remote.has('sha256') && !remote.has('revision') && !remote.has('nativeHash');
-  // What is left unsynced is read again, to compare it by the service's own hash or to try a merge.
+  // What is left unsynced is read again, to compare it by the service's own hash, to merge it or to obey it.
   const mustCompare =
     (remote.has('nativeHash') && (!result.success || result.skipped.length > 0)) ||
-    result.unresolvedConflicts.some(({ path }) => path.endsWith('.md'));
+    result.unresolvedConflicts.some(({ path }) => path.endsWith('.md') || path === IGNORE_FILE);
   return (
     (transfers === 0 || mustDownload || mustCompare || disk.walk().some(isFromTheFuture)) &&
     result.changes.length === 0 &&
@@ -74,7 +74,8 @@ export function checkAgreement(run: QuietRun, verdict: Verdict): number {
   const trees = [disk.tree(), remote.tree()] as const;
   const skipped = result.skipped.map(({ path }) => path.normalize());
   const clashing = skipped.filter((key) => hasClash(key, trees, disk, remote));
-  const ignored = listedIn(trees[0].get(IGNORE_FILE));
+  // While the two differ, what either side's rules hold back stays back.
+  const ignored = trees.flatMap((tree) => listedIn(tree.get(IGNORE_FILE)));
   // A file keeps its old name while its new one is refused.
   const isOldName = (key: string): boolean =>
     clashing.some(
