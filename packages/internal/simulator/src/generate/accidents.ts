@@ -10,8 +10,18 @@ const CLOCK_ERRORS_MS = [-29 * 365 * DAY_MS, -40 * DAY_MS, -5_000_000, 40 * DAY_
 /** The one or two kinds of accident that a history is prone to. */
 export function accidentScenes({ random, remote }: Cast): Scene[] {
   const scenes = [
-    ...[restoredFolder, restoredFolder, restoredRemote, ignoredForAWhile, ruleFile],
-    ...[massLoss, lateRequest, wrongClock, fullRemote, omission, unplugged, openDatabase],
+    restoredFolder,
+    restoredFolder,
+    restoredRemote,
+    ignoredForAWhile,
+    ruleFile,
+    massLoss,
+    lateRequest,
+    wrongClock,
+    fullRemote,
+    omission,
+    unplugged,
+    openDatabase,
   ];
   const chosen = Array.from({ length: random.pick([1, 1, 2]) }, () => random.pick(scenes));
   return remote.some((one) => one.startsWith('feed')) ? [...chosen, unsteadyFeed] : chosen;
@@ -114,7 +124,10 @@ function lateRequest(cast: Cast): HistoryEvent[] {
   start.options.retries = cast.random.pick([0, 1]);
   const again = { ...cast.edit(device, 'edit'), pick: -1 };
   return [
-    ...[cast.edit(device), start, cast.advance(), again],
+    cast.edit(device),
+    start,
+    cast.advance(),
+    again,
     ...(cast.random.chance(0.7) ? cast.sync(device) : midRun(cast, device)),
     befall({ kind: 'landLate' }),
     ...aftermath(cast, device),
@@ -126,7 +139,9 @@ function wrongClock(cast: Cast): HistoryEvent[] {
   const [device, other] = [cast.anyDevice(), cast.anyDevice()];
   return [
     befall({ kind: 'setClock', device, offMs: random.pick(CLOCK_ERRORS_MS) }),
-    ...[cast.edit(other), ...cast.sync(other), ...workScene(cast, device)],
+    cast.edit(other),
+    ...cast.sync(other),
+    ...workScene(cast, device),
     ...(random.chance(0.7) ? [befall({ kind: 'setClock', device, offMs: 0 })] : []),
     ...aftermath(cast, device),
   ];
@@ -136,7 +151,9 @@ function fullRemote(cast: Cast): HistoryEvent[] {
   const device = cast.anyDevice();
   return [
     befall({ kind: 'fillRemote' }),
-    ...[cast.edit(device, 'delete'), cast.edit(device, 'create'), ...workScene(cast, device)],
+    cast.edit(device, 'delete'),
+    cast.edit(device, 'create'),
+    ...workScene(cast, device),
     ...(cast.random.chance(0.3) ? [befall({ kind: 'freeRemote' })] : []),
   ];
 }
@@ -154,9 +171,12 @@ function unplugged(cast: Cast): HistoryEvent[] {
   const disk = cast.random.chance(0.7) ? { device } : {};
   const other = cast.anyDevice();
   return [
-    ...[cast.edit(other), ...cast.sync(other), ...midRun(cast, device)],
+    cast.edit(other),
+    ...cast.sync(other),
+    ...midRun(cast, device),
     befall({ kind: 'unplug', ...disk }),
-    ...[cast.advance(), ...cast.sync(device)],
+    cast.advance(),
+    ...cast.sync(device),
     befall({ kind: 'plugIn', ...disk }),
   ];
 }
@@ -166,7 +186,8 @@ function openDatabase(cast: Cast): HistoryEvent[] {
   const opening = cast.edit(device, 'openDatabase');
   const editBy = (who: number): HistoryEvent => ({ ...cast.edit(who, 'edit'), pick: opening.pick });
   return [
-    ...[editBy(other), ...cast.sync(other)],
+    editBy(other),
+    ...cast.sync(other),
     ...(cast.random.chance(0.3) ? midRun(cast, device) : []),
     opening,
     ...(cast.random.chance(0.5) ? [editBy(device)] : []),

@@ -35,7 +35,8 @@ export function watchScene(cast: Cast, scene: () => HistoryEvent[]): HistoryEven
     );
   for (const event of [...scene(), ...workScene(cast, device)]) {
     // Most runs are left to the watcher. The rest are those of a second process.
-    if (event.kind !== 'start' || event.device !== device || random.chance(0.3)) events.push(event);
+    const stays = event.kind !== 'start' || event.device !== device || random.chance(0.3);
+    if (stays) events.push(event);
     else if (random.chance(0.3)) events.push(tell({ kind: 'syncNow' }));
   }
   if (random.chance(0.7)) events.push(tell({ kind: 'calm' }));

@@ -99,7 +99,10 @@ export async function statusOf(
   stage.running.set(device, process);
   const asking = new SyncEngine(parts)
     .status(launched.options)
-    .catch((error: unknown) => void noteFailure(stage, process, error))
+    .catch((error: unknown) => {
+      noteFailure(stage, process, error);
+      return undefined;
+    })
     .finally(() => stage.running.delete(device));
   await stage.advance({ device }, 0);
   return asking;
