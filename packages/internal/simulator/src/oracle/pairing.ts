@@ -33,6 +33,8 @@ export class Pairing {
   /** Every `.syncignore` that the device has had since a run last looked at everything. */
   #ruleFiles: Content[] = [null];
   #run: Run | undefined;
+  /** The paths at which a true merge has landed. */
+  readonly #merged = new Set<string>();
   /** A watcher reports a run after it has given the lock up. */
   #lastJudge: Judge | undefined;
 
@@ -87,6 +89,7 @@ export class Pairing {
     const merges = findMerges(content, story.seen, [...story.bases, ...story.excusedBases]);
     if (merges.length === 0) return [];
     story.seen.remote.add(content);
+    this.#merged.add(key);
     this.#verdict.count('step: merge');
     return merges.map(({ remote }) => remote);
   }
@@ -151,6 +154,11 @@ export class Pairing {
   /** Checks what a run says about conflicts. */
   reported({ changes, unresolvedConflicts }: SyncResult): void {
     const judge = this.#lastJudge;
+    // A merge that drops one side's edits leaves a text that somebody did write.
+    for (const { path, merged } of changes) {
+      if (merged && !this.#merged.has(path))
+        this.#verdict.fail('lost line', `"${path}" was called merged, but lacks one side's edits`);
+    }
     for (const { path, resolution } of changes) if (resolution) judge?.ifConflict.get(path)?.();
     for (const { path, local, remote } of unresolvedConflicts) {
       const isEither = (base: Content): boolean =>
