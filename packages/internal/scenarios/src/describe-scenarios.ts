@@ -1,4 +1,5 @@
 import { describe } from 'vitest';
+import { accidents } from './suites/accidents.js';
 import { basics } from './suites/basics.js';
 import { conflicts } from './suites/conflicts.js';
 import { deletes } from './suites/deletes.js';
@@ -19,6 +20,7 @@ const SUITES = {
   names,
   races,
   faults,
+  accidents,
   'large files': largeFiles,
 };
 
