@@ -8,6 +8,7 @@ import { encryption } from './suites/encryption.js';
 import { importTime, scale, watchDelay } from './suites/host.js';
 import { manySmallFiles, oneLargeFile } from './suites/peers.js';
 import { rationedRequests } from './suites/requests.js';
+import { resident } from './suites/resident.js';
 
 const SUITES: Record<string, (options: BenchOptions) => Promise<void>> = {
   small: manySmallFiles,
@@ -20,6 +21,7 @@ const SUITES: Record<string, (options: BenchOptions) => Promise<void>> = {
   rationed: rationedRequests,
   rate: rateCap,
   watch: watchDelay,
+  resident,
   import: importTime,
 };
 

@@ -1,0 +1,141 @@
+// Syncs a folder that equals its remote, once or under a watcher, and prints what that cost.
+import { EventEmitter, once } from 'node:events';
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { join } from 'node:path';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SyncClient, type SyncResult, type SyncWatcher } from '@cloud-sync/core';
+import { computedRemote } from '../computed-remote.js';
+import { median } from '../table.js';
+import { pathInTree } from '../trees.js';
+import { connect } from './job.js';
+
+export interface ResidentJob {
+  task: 'sync' | 'saves' | 'polls';
+  localPath: string;
+  files: number;
+  /** The folder that is the remote. Without it, the remote is computed and has a feed. */
+  remotePath?: string | undefined;
+  ignoreLines?: number;
+  trashDays?: number;
+}
+
+type Figures = Record<string, number>;
+
+const SAVES = 21;
+const POLLS = 20;
+const DEBOUNCE_MS = 20;
+
+const job: ResidentJob = JSON.parse(process.argv[2] ?? '');
+const { localPath, files, remotePath, trashDays } = job;
+const counts = { requests: 0, foldersRead: 0 };
+countFolderReads();
+const client = new SyncClient({
+  adapter: remotePath
+    ? await connect({ kind: 'folder', path: remotePath })
+    : computedRemote(files, () => counts.requests++),
+  ignore: Array.from({ length: job.ignoreLines ?? 0 }, (_, n) => (n % 2 ? `*.x${n}` : `out${n}/`)),
+  trashDays,
+});
+const runs = new EventEmitter();
+console.log(JSON.stringify(await { sync, saves, polls }[job.task]()));
+
+async function sync(): Promise<Figures> {
+  const stalls = monitorEventLoopDelay({ resolution: 5 });
+  stalls.enable();
+  const cost = await costOf(async () => demandChanges(await client.sync({ localPath }), 0));
+  return { ...cost, stallMaxMs: stalls.max / 1e6 };
+}
+
+async function saves(): Promise<Figures> {
+  const { watcher, startMs } = await startWatcher(2 ** 30);
+  const costs: Figures[] = [];
+  for (let save = 0; save < SAVES; save++) {
+    const path = pathInTree(Math.floor((save * files) / SAVES));
+    costs.push(
+      await costOf(async () => {
+        fs.writeFileSync(join(localPath, path), `save ${save}`);
+        await nextRun(1);
+      }),
+    );
+  }
+  const heldMB = process.memoryUsage.rss() / 1e6;
+  await watcher.stop();
+  const valuesOf = (name: string): number[] => costs.map((cost) => cost[name] ?? Number.NaN);
+  return {
+    startMs,
+    heldMB,
+    ms: median(valuesOf('ms')) - DEBOUNCE_MS,
+    cpuMs: median(valuesOf('cpuMs')),
+    writtenBytes: Math.max(...valuesOf('writtenBytes')),
+  };
+}
+
+async function polls(): Promise<Figures> {
+  const { watcher } = await startWatcher(50);
+  await nextRun(0);
+  const cost = await costOf(async () => {
+    for (let poll = 0; poll < POLLS; poll++) await nextRun(0);
+  });
+  await watcher.stop();
+  return Object.fromEntries(Object.entries(cost).map(([name, sum]) => [name, sum / POLLS]));
+}
+
+async function startWatcher(
+  pollIntervalMs: number,
+): Promise<{ watcher: SyncWatcher; startMs: number }> {
+  const start = performance.now();
+  const watcher = client.watch({
+    localPath,
+    pollIntervalMs,
+    debounceMs: DEBOUNCE_MS,
+    onResult: (result) => runs.emit('result', result),
+    onError: (error) => runs.emit('error', error),
+  });
+  await nextRun(0);
+  const startMs = performance.now() - start;
+  await sleep(500);
+  return { watcher, startMs };
+}
+
+async function nextRun(changes: number): Promise<void> {
+  const [result] = await once(runs, 'result');
+  demandChanges(result, changes);
+}
+
+function demandChanges(result: SyncResult, count: number): void {
+  if (result.success && result.changes.length === count) return;
+  const sample = [...result.errors, ...result.changes].slice(0, 3);
+  throw new Error(`The run was to make ${count} changes, but gave ${JSON.stringify(sample)}.`);
+}
+
+async function costOf(work: () => Promise<void>): Promise<Figures> {
+  const before = readMeters();
+  await work();
+  const after = Object.entries(readMeters());
+  return Object.fromEntries(after.map(([name, value]) => [name, value - (before[name] ?? 0)]));
+}
+
+function readMeters(): Figures {
+  const { user, system } = process.cpuUsage();
+  // All that the process has written, so the saved file and Node's own wake-ups count too.
+  const writtenBytes = Number(/wchar: (\d+)/.exec(fs.readFileSync('/proc/self/io', 'utf8'))?.[1]);
+  return { ...counts, ms: performance.now(), cpuMs: (user + system) / 1000, writtenBytes };
+}
+
+/** Counts each listing of one of the user's folders, by any of Node's calls for it. */
+function countFolderReads(): void {
+  for (const module of [fs, fs.promises]) {
+    for (const name of ['readdir', 'readdirSync', 'opendir', 'opendirSync']) {
+      const read: unknown = Reflect.get(module, name);
+      if (typeof read !== 'function') continue;
+      Reflect.set(module, name, (path: fs.PathLike, ...rest: unknown[]): unknown => {
+        const text = path.toString();
+        if (text.startsWith(localPath) && !text.includes('.cloud-sync')) counts.foldersRead++;
+        return read(path, ...rest);
+      });
+    }
+  }
+  syncBuiltinESMExports();
+}

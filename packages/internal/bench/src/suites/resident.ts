@@ -1,0 +1,148 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ResidentJob } from '../clients/resident.js';
+import { type BenchOptions, scaled, wantsRow } from '../options.js';
+import { clientCommand, type Measurement, measure } from '../process.js';
+import { printTable, spread } from '../table.js';
+import { KiB, pathInTree, withFolders } from '../trees.js';
+
+/** `feed` is a remote with a change feed that costs nothing, and `folder` the folder adapter. */
+const REMOTES = ['feed', 'folder'] as const;
+type Remote = (typeof REMOTES)[number];
+type Run = (job: Pick<ResidentJob, 'task' | 'ignoreLines' | 'trashDays'>) => Promise<Measurement>;
+
+const ROWS = { save, idle, memory, ignore, expiry };
+
+/** What a watcher costs while it stays. The million is slow, so it runs only with `--row million`. */
+export async function resident(options: BenchOptions): Promise<void> {
+  for (const [name, row] of Object.entries(ROWS)) if (wantsRow(options, name)) await row(options);
+  if (options.rows.includes('million')) await largeFolder(scaled(options, 1_000_000), ['feed']);
+}
+
+async function save(options: BenchOptions): Promise<void> {
+  const rows: string[][] = [];
+  for (const remote of remotesIn(options)) {
+    for (const files of [scaled(options, 2000), scaled(options, 100_000)]) {
+      const { figures } = await withSyncedTree(files, remote, (run) => run({ task: 'saves' }));
+      rows.push([
+        remote,
+        show(files),
+        show(figures.ms, 1, 'ms'),
+        show(figures.cpuMs, 1, 'ms'),
+        show((figures.writtenBytes ?? Number.NaN) / KiB, 1, 'KiB'),
+      ]);
+    }
+  }
+  printTable(
+    'One save under a watcher, of 21',
+    ['Remote', 'Files', 'Median time after the debounce', 'Median CPU', 'Most written'],
+    rows,
+  );
+}
+
+async function idle(options: BenchOptions): Promise<void> {
+  const files = scaled(options, 20_000);
+  const { figures } = await withSyncedTree(files, 'feed', (run) => run({ task: 'polls' }));
+  const { requests, foldersRead, cpuMs } = figures;
+  printTable(
+    'One idle poll of a watcher with a feed, as the mean of 20',
+    ['Files', 'Requests', 'Folders read', 'CPU'],
+    [[show(files), show(requests, 2), show(foldersRead, 2), show(cpuMs, 1, 'ms')]],
+  );
+}
+
+function memory(options: BenchOptions): Promise<void> {
+  return largeFolder(scaled(options, 200_000), remotesIn(options));
+}
+
+async function largeFolder(files: number, remotes: readonly Remote[]): Promise<void> {
+  const rows: string[][] = [];
+  for (const remote of remotes) {
+    await withSyncedTree(files, remote, async (run, first) => {
+      const { figures, peakMB } = await run({ task: 'saves' });
+      rows.push([
+        remote,
+        show(first.seconds, 1, 's'),
+        show(first.peakMB, 0, 'MB'),
+        show((figures.startMs ?? Number.NaN) / 1000, 1, 's'),
+        show(figures.cpuMs, 1, 'ms'),
+        show(figures.heldMB, 0, 'MB'),
+        show(peakMB, 0, 'MB'),
+      ]);
+    });
+  }
+  printTable(
+    `A first sync of ${show(files)} equal files, and then a watcher in a new process`,
+    ['Remote', 'First sync', 'Its peak', "Watcher's start", 'CPU a save', 'It holds', 'Its peak'],
+    rows,
+  );
+}
+
+async function ignore(options: BenchOptions): Promise<void> {
+  const files = scaled(options, 20_000);
+  const cpuMs = new Map([20, 2000].map((lines) => [lines, [] as number[]]));
+  await withSyncedTree(files, 'feed', async (run) => {
+    for (let round = 0; round < options.rounds; round++) {
+      for (const [ignoreLines, values] of cpuMs) {
+        values.push((await run({ task: 'sync', ignoreLines })).figures.cpuMs ?? Number.NaN);
+      }
+    }
+  });
+  printTable(
+    `Nothing changed among ${show(files)} files`,
+    ['Ignore lines', 'CPU'],
+    [...cpuMs].map(([lines, values]) => [show(lines), spread(values, 0, 'ms')]),
+  );
+}
+
+async function expiry(options: BenchOptions): Promise<void> {
+  const trashed = scaled(options, 5000);
+  const stallsMs: number[] = [];
+  await withSyncedTree(1, 'feed', async (run, _, localPath) => {
+    for (let round = 0; round < options.rounds; round++) {
+      writeOwnPaths(join(localPath, '.cloud-sync/trash/2024-01-01T00-00-00.000Z'), trashed);
+      stallsMs.push((await run({ task: 'sync', trashDays: 0 })).figures.stallMaxMs ?? Number.NaN);
+    }
+  });
+  printTable(
+    'Trashed files expire',
+    ['Files', 'Longest stall of the event loop'],
+    [[show(trashed), spread(stallsMs, 0, 'ms')]],
+  );
+}
+
+/** Writes a tree on both sides, and has a first sync record that they are equal. */
+function withSyncedTree<T>(
+  files: number,
+  remote: Remote,
+  use: (run: Run, first: Measurement, localPath: string) => Promise<T>,
+): Promise<T> {
+  return withFolders(async (localPath, other) => {
+    const remotePath = remote === 'folder' ? other : undefined;
+    for (const root of remotePath ? [remotePath, localPath] : [localPath])
+      writeOwnPaths(root, files);
+    // The hash of a file that has only just been written is not cached.
+    await sleep(2000);
+    const run: Run = (job) =>
+      measure(clientCommand('resident', JSON.stringify({ ...job, localPath, remotePath, files })));
+    return use(run, await run({ task: 'sync' }), localPath);
+  });
+}
+
+/** Writes a tree in which each file holds its own path, as the computed remote has it. */
+function writeOwnPaths(root: string, files: number): void {
+  for (let index = 0; index < files; index++) {
+    const path = pathInTree(index);
+    if (index % 100 === 0) mkdirSync(dirname(join(root, path)), { recursive: true });
+    writeFileSync(join(root, path), path);
+  }
+}
+
+function remotesIn({ only }: BenchOptions): Remote[] {
+  return REMOTES.filter((remote) => only.length === 0 || only.includes(remote));
+}
+
+function show(value: number | undefined, digits = 0, unit = ''): string {
+  return spread([value ?? Number.NaN], digits, unit);
+}
