@@ -1,9 +1,12 @@
+import { isOutage, stopsRun } from '../../errors/reactions.js';
+import { SyncError } from '../../errors/sync-error.js';
 import { IGNORE_FILE } from '../../names/ignore-rules.js';
 import { KnownFiles } from '../../remote/known-files.js';
 import { type FeedPage, fetchChanges, fetchListing, type Listing } from '../../remote/listing.js';
 import { ruleFileOf } from '../../session/rules.js';
 import { AbortScope } from '../../util/abort.js';
 import { DAY_MS, TimeSlicer } from '../../util/clock.js';
+import { debug } from '../../util/debug.js';
 import type { Run } from '../run.js';
 import { statRemote } from './ask-remote.js';
 
@@ -99,7 +102,15 @@ function needsListing({ adapter, ledger, remote, clock, settings }: Run): boolea
 }
 
 function readFeed(run: Run, cursor: string, signal: AbortSignal): Promise<FeedPage | null> {
-  return fetchChanges(run.adapter, run.requests, cursor, wishesOf(run), signal);
+  return fetchChanges(run.adapter, run.requests, cursor, wishesOf(run), signal).catch(
+    (error: unknown) => {
+      signal.throwIfAborted();
+      // A cursor that is refused today would be refused on every run, and a listing needs none.
+      if (!(error instanceof SyncError) || isOutage(error) || stopsRun(error)) throw error;
+      debug(`listing, since the remote's changes could not be read: ${error.message}`);
+      return null;
+    },
+  );
 }
 
 async function list(run: Run, signal: AbortSignal): Promise<News> {
