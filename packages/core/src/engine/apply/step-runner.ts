@@ -57,10 +57,11 @@ export class StepRunner {
     this.hasLeftWork = false;
   }
 
-  /** Gives what a full remote refused another try, if this pass has made room there. */
+  /** Gives what a full remote refused, in this run or an earlier one, another try if this pass has made room there. */
   endPass(pass: PlannedPass): void {
     if (this.#hasMadeRoom) {
-      for (const key of this.refusals.keys()) pass.outdated.add(key);
+      for (const [key, { code }] of this.#run.ledger.record.tables.faults)
+        if (code === 'QUOTA_EXCEEDED') pass.outdated.add(key);
       this.#fullRemote.forget();
     }
     this.#hasMadeRoom = false;
