@@ -67,6 +67,9 @@ it('a watcher sends the deletes of a program that makes a file and removes the l
     onDisk(device, { [`job ${job}`]: `${job}`, [`job ${job - 1}`]: null });
     await until(async () => expect(await remote.statFile(`job ${job}`)).not.toBeNull());
   }
-  await untilRemote(remote, { 'job 13': '13' });
+  await until(async () => {
+    if (watcher.state.heldDeletes.length === 0)
+      expect(await remoteTree(remote)).toEqual({ 'job 13': '13' });
+  });
   expect(watcher.state.heldDeletes).toEqual([]);
 });

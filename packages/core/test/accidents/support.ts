@@ -47,6 +47,7 @@ export function watch(device, options = {}) {
   const results: any[] = [];
   const errors: any[] = [];
   const states: any[] = [];
+  device.spy.calls.length = 0;
   const client = new SyncClient({ adapter: device.spy.adapter });
   const watcher = client.watch({
     localPath: device.root,

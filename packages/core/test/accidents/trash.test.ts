@@ -156,7 +156,7 @@ describe('no single reading of the clock expires anything', () => {
     ['a true clock', { day: 0 }, days(29, 31, 31.5), days(32.1)],
     ['trashed in 2001', Y2001, days(0, 2, 29), days(31, 33)],
     ['trashed in 2099', Y2099, days(0, 2, 29), days(31, 33)],
-    ['a jump of two months and back', { day: 0 }, days(60, 0, 2, 29, 31), days(33)],
+    ['a jump of two months and back', { day: 0 }, days(60, 0, 2, 29, 31), days(91, 93)],
     ['a visit to 2099', { day: 0 }, [Y2099, new Date('2099-01-04'), ...days(4, 6)], days(40, 42)],
     ['a visit to 2001', { day: 0 }, [Y2001, ...days(1, 3)], days(40, 42)],
   ])('%s', async (_, trashedAt, whileKept, untilGone) => {

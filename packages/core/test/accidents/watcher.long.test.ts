@@ -133,13 +133,13 @@ it('a log that never rests goes up once every poll, each time as a true prefix',
   const writer = setInterval(() => fs.appendFileSync(device.pathOf('log'), 'x'), 20);
   onTestFinished(() => clearInterval(writer));
   const started = performance.now();
-  const { results, errors } = watch(device, { debounceMs: 5000, pollIntervalMs: 300 });
+  const { results, errors } = watch(device, { debounceMs: 500, pollIntervalMs: 600 });
   const versions = new Set<string>();
   await until(async () => {
     versions.add(Buffer.from(await remote.downloadFile('log')).toString());
     expect(versions.size).toBeGreaterThan(4);
   });
-  const polls = (performance.now() - started) / 300;
+  const polls = (performance.now() - started) / 600;
   expect(results.filter((result) => result.filesUploaded).length).toBeLessThanOrEqual(polls + 1);
   expect([[...versions].join('').replaceAll('x', ''), errors]).toEqual(['', []]);
 });

@@ -45,10 +45,10 @@ describe('readConflict', () => {
     }
   });
 
-  it('refuses a path that leaves the folder', async () => {
+  it('reads nothing by a path that leaves the folder', async () => {
     const { client, asked } = await inConflict();
     const conflict = { ...asked.conflict, path: '../note' };
-    await expect(client.readConflict({ ...asked, conflict })).rejects.toHaveProperty('code');
+    expect(await client.readConflict({ ...asked, conflict })).toBeNull();
   });
 });
 

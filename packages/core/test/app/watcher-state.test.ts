@@ -249,7 +249,7 @@ describe('stop', () => {
     expect([await remoteTree(remote), device.spy.writes()]).toEqual([{ a: '1' }, ['a']]);
   });
 
-  it('does not wait for an open question', async () => {
+  it('sends a save past an open question, and a second call cuts the wait short', async () => {
     const { device, remote } = await setUp({ a: 'base' });
     await device.write('a', 'mine');
     await onRemote(remote, { a: 'theirs' });
@@ -257,9 +257,10 @@ describe('stop', () => {
     const { watcher } = watch(device, { onConflict: () => (asked.open(), never()) });
     await asked.opened;
     onDisk(device, { b: 'saved' });
-    await watcher.stop({ flushMs: HOUR });
-    expect(await remoteTree(remote)).toEqual({ a: 'theirs', b: 'saved' });
-  }, 30_000);
+    const stopping = watcher.stop({ flushMs: HOUR });
+    await untilRemote(remote, { a: 'theirs', b: 'saved' });
+    await Promise.all([watcher.stop(), stopping]);
+  });
 });
 
 describe('what a callback throws becomes a warning, and the sync goes on', () => {
