@@ -36,7 +36,8 @@ function plan({
       heldBefore: new Set(),
       spared: new Set(),
       restores: new Set(),
-      postponesLosses: false,
+      postponesLosses: () => false,
+      isBorn: () => false,
       countTracked: (side) =>
         [...sides[side].files.keys()].filter((key) => key in base || options.deletes === 'mirror')
           .length,

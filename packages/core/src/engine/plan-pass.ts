@@ -3,6 +3,7 @@ import {
   isRemoval,
   isUnknown,
   type Plan,
+  type SideName,
   type Sides,
   sideChangedBy,
   type Step,
@@ -17,14 +18,14 @@ import type { Pass, Run } from './run.js';
 export interface PlannedPass extends Pass {
   sides: Sides;
   plan: Plan;
-  /** How long the postponed losses have yet to wait. */
-  waitMs: number;
+  /** How long each side's postponed losses have yet to wait. */
+  waitsMs: Record<SideName, number>;
 }
 
 /** Finds out what a plan over the pass's scope depends on, and makes that plan. */
 export async function planPass(run: Run, pass: Pass): Promise<PlannedPass> {
-  const { session, ledger, request } = run;
-  const { files, intents } = ledger.record;
+  const { session, ledger } = run;
+  const { intents } = ledger.record;
   await narrowScope(run, pass);
   await hashScope(run, pass);
   await resolveDoubts(run, pass);
@@ -41,23 +42,32 @@ export async function planPass(run: Run, pass: Pass): Promise<PlannedPass> {
     // Planning is the longest stretch that can't be cut, so it gets a turn of the event loop to itself.
     await run.clock.sleep(0, run.signal);
     const options = optionsFor(run, pass);
-    const plan = planSync(files, sides, options);
-    if (await proveAbsent(run, pass, absencesReliedOn(run, plan))) {
-      sides = see();
-      continue;
-    }
-    const losses = plan.passed
-      .filter((loss) => sideChangedBy(loss) === 'remote')
-      .map(({ key }) => key);
-    const waitMs = request.watch?.burst.waitMs(losses, request.watch.graceMs) ?? 0;
-    if (waitMs === 0) return { ...pass, sides, plan, waitMs };
-    return {
-      ...pass,
-      sides,
-      plan: planSync(files, sides, { ...options, postponesLosses: true }),
-      waitMs,
-    };
+    const planned = planAndPostpone(run, sides, options);
+    if (!(await proveAbsent(run, pass, absencesReliedOn(run, planned.plan))))
+      return { ...pass, sides, ...planned };
+    sides = see();
   }
+}
+
+function planAndPostpone(
+  { ledger, request: { watch, looksAt } }: Run,
+  sides: Sides,
+  options: PlanOptions,
+): Pick<PlannedPass, 'plan' | 'waitsMs'> {
+  const plan = planSync(ledger.record.files, sides, options);
+  const waitFor = (side: SideName, graceMs = 0): number => {
+    const keys = plan.passed.filter((loss) => sideChangedBy(loss) === side).map(({ key }) => key);
+    return watch?.bursts[side].waitMs(keys, graceMs) ?? 0;
+  };
+  const waitsMs = {
+    remote: waitFor('remote', watch?.graceMs),
+    // A whole run takes the remote as it is, as `sync` does: what it removes here is in the trash.
+    local: looksAt === 'everything' ? 0 : waitFor('local'),
+  };
+  const waitMs = Math.max(waitsMs.local, waitsMs.remote);
+  if (waitMs === 0) return { plan, waitsMs };
+  const postponesLosses = (side: SideName): boolean => waitsMs[side] > 0;
+  return { plan: planSync(ledger.record.files, sides, { ...options, postponesLosses }), waitsMs };
 }
 
 /** Puts into the session what a plan found without a step: what is agreed, held, skipped or left. */
@@ -74,7 +84,8 @@ export function notePlan(run: Run, { scope, sides, plan }: PlannedPass): void {
   for (const key of scope) {
     if (isHidden(sides, key)) continue;
     const [local, there] = [sides.local.files.get(key), sides.remote.files.get(key)];
-    if (local?.sizeBytes) run.request.watch?.burst.noteReturn(key);
+    if (local?.sizeBytes) run.request.watch?.bursts.remote.noteReturn(key);
+    if (there && there.sizeBytes !== 0) run.request.watch?.bursts.local.noteReturn(key);
     if (!inConflict.has(key)) conflicts.delete(key);
     if (local || !there) spared.delete(key);
     const hold = holds.get(key);
@@ -156,14 +167,15 @@ function optionsFor(run: Run, { scope }: Pass): PlanOptions {
     heldBefore: tables.held,
     spared: tables.spared,
     restores: request.restores ? scope : new Set(),
-    postponesLosses: false,
+    postponesLosses: () => false,
+    isBorn: (side, key) => request.watch?.bursts[side].isBorn(key) ?? false,
     remoteCanMove: (key) => adapter.moveFile !== undefined && !run.refusedMoves.has(key),
     // A mirror deletes untracked files too, so it is measured against every file.
     countTracked: (side, enough) =>
       countFiles(session, run, side, { all: deletes === 'mirror', enough }),
     countLost: (side, kind) => {
       const inRun = run.lost[side][kind];
-      return { inRun, inBurst: Math.max(inRun, request.watch?.burst.count(side, kind) ?? 0) };
+      return { inRun, inBurst: Math.max(inRun, request.watch?.bursts[side].count(kind) ?? 0) };
     },
   };
 }

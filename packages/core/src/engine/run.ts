@@ -40,7 +40,8 @@ export interface WatchTiming {
   isUnripe(key: string): boolean;
   /** Files that have been written without pause for so long that they go up as they are. */
   growing: ReadonlySet<string>;
-  burst: Burst;
+  /** By the side that would lose the files. */
+  bursts: Record<SideName, Burst>;
   /** Is called once the run has looked and claimed its paths. */
   onLooked: () => void;
 }

@@ -20,8 +20,8 @@ export interface RunOutcome {
   result: SyncResult;
   /** Set if the whole remote is full. Everything that needed no room there has been done. */
   fullRemote: SyncError | undefined;
-  /** When the deletes that were postponed may go, if there are any. */
-  waitMs: number | undefined;
+  /** When the deletes that were postponed on each side may go, or 0 if there are none. */
+  waitsMs: PlannedPass['waitsMs'];
 }
 
 /** Files that keep changing are reported after this many looks, and left for the next run. */
@@ -38,7 +38,7 @@ export function runSync(session: Session, request: RunRequest): Promise<RunOutco
     const isWhole = request.looksAt === 'everything' && !request.only;
     if (!run.adapter.feed) await run.reach();
     if (isWhole) await expireTrash(run);
-    const { waitMs } = await runPasses(run, runner);
+    const { waitsMs } = await runPasses(run, runner);
     if (isWhole && session.runs === 1) await dropLeftovers(run);
     const hasWritten = runner.done.some(({ change }) => /^upload|Remote$/.test(change.action));
     if (hasWritten && !request.watch) await tidy(() => catchUpWithFeed(run));
@@ -53,7 +53,7 @@ export function runSync(session: Session, request: RunRequest): Promise<RunOutco
       const fullRemote = [...runner.refusals].find(
         ([key, { folder }]) => folder === undefined && runner.hasFailed(key),
       );
-      return { result, fullRemote: fullRemote?.[1], waitMs: waitMs > 0 ? waitMs : undefined };
+      return { result, fullRemote: fullRemote?.[1], waitsMs };
     };
   });
 }
@@ -164,9 +164,9 @@ async function runPasses(run: Run, runner: StepRunner): Promise<PlannedPass> {
     const hasMore =
       (moved !== undefined || runner.hasLeftWork || hasNewRules) && passes < MOST_PASSES;
     // Someone waits for the result of a whole run, so that sits out a burst of deletes.
-    const waits = everything && pass.waitMs > 0 && !looksAgain && !hasMore;
+    const waits = everything && pass.waitsMs.remote > 0 && !looksAgain && !hasMore;
     if (!looksAgain && !hasMore && !waits) return pass;
-    if (waits) await clock.sleep(pass.waitMs, run.signal);
+    if (waits) await clock.sleep(pass.waitsMs.remote, run.signal);
 
     for (const key of looksAgain ? outdated : []) {
       for (const { path } of session.local.at(key)) session.hint(path);

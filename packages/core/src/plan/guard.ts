@@ -15,6 +15,8 @@ export interface GuardOptions {
   countTracked: (side: SideName, enough: number) => number;
   /** How many losses have already happened: in this run, and in the burst that it is part of. */
   countLost: (side: SideName, kind: LossKind) => { inRun: number; inBurst: number };
+  /** Whether a file was made during that burst. */
+  isBorn: (side: SideName, key: string) => boolean;
 }
 
 export function emptiesFile(step: Transfer): boolean {
@@ -37,14 +39,16 @@ export function lossesToHold(
   side: SideName,
   kind: LossKind,
   losses: Loss[],
-  { allowMassDelete, heldBefore, countTracked, countLost }: GuardOptions,
+  { allowMassDelete, heldBefore, countTracked, countLost, isBorn }: GuardOptions,
 ): { held: Loss[]; passed: Loss[] } {
   if (allowMassDelete === true || losses.length === 0) return { held: [], passed: [] };
   const { inRun, inBurst } = countLost(side, kind);
   const count = losses.length + inBurst;
   const remaining = countTracked(side, 2 * count + 1);
   const tracked = remaining + (kind === 'deleted' ? inBurst : 0);
-  const takesAll = kind === 'deleted' && losses.length + inRun >= 2 && losses.length >= remaining;
+  // Deletes that went one at a time, as an app replaced its only file, can meet while they wait.
+  const older = losses.filter(({ key }) => !isBorn(side, key)).length;
+  const takesAll = kind === 'deleted' && older + inRun >= 2 && losses.length >= remaining;
   const isMass = takesAll || (count > FREE_LOSSES && count > tracked / 2);
   const unapproved = allowMassDelete
     ? losses.filter(({ key }) => !allowMassDelete.has(key))

@@ -26,8 +26,8 @@ export interface PlanOptions extends Policy, GuardOptions {
   spared: { has(key: string): boolean };
   /** Held paths whose loss is to be undone from the side that still has the content. */
   restores: ReadonlySet<string>;
-  /** Whether the remote's losses wait, because more may be on their way. */
-  postponesLosses: boolean;
+  /** Whether a side's losses wait, because more may be on their way. */
+  postponesLosses: (side: SideName) => boolean;
   remoteCanMove(key: string): boolean;
 }
 
@@ -212,7 +212,7 @@ function guard(
   options: PlanOptions,
 ): Loss[] {
   const { held, passed } = lossesToHold(side, kind, losses, options);
-  const postpones = side === 'remote' && options.postponesLosses;
+  const postpones = options.postponesLosses(side);
   plan.held = plan.held.concat(held);
   if (postpones) plan.postponed = plan.postponed.concat(passed);
   else plan.passed = plan.passed.concat(passed);

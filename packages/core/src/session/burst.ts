@@ -1,11 +1,10 @@
 import { FREE_LOSSES, type LossKind } from '../plan/guard.js';
-import type { SideName } from '../plan/model.js';
 import type { Clock } from '../util/clock.js';
 
 const QUIET_AFTER_A_FEW_MS = 1000;
 const QUIET_AFTER_MANY_MS = 3000;
 
-/** Follows deletes that come one after another under a watcher, so that the guard can judge them as a whole. */
+/** Follows one side's deletes under a watcher, as they come one after another, so that the guard can judge them as a whole. */
 export class Burst {
   readonly #clock: Clock;
   readonly #endsAfterMs: number;
@@ -16,13 +15,14 @@ export class Burst {
   #lastSeenAt = 0;
   #lastAt = Number.NEGATIVE_INFINITY;
   #longestGapMs = 0;
+  #hasUnmatchedBirth = false;
 
   constructor(clock: Clock, endsAfterMs: number) {
     this.#clock = clock;
     this.#endsAfterMs = endsAfterMs;
   }
 
-  /** Notes local files that have gone, and says how long to wait for more. The more have gone, the longer. */
+  /** Notes files that have gone, and says how long to wait for more. The more have gone, the longer. */
   waitMs(keys: readonly string[], graceMs: number): number {
     if (keys.length === 0) return 0;
     const now = this.#clock.elapsed();
@@ -30,7 +30,10 @@ export class Burst {
     // Those that are still waiting belong to this burst, however long the wait has been.
     if (fresh.length === keys.length) this.#endIfOver();
     for (const key of fresh) this.#seen.add(key);
-    if (fresh.length > 0) {
+    // An app that swaps each new file for the next would otherwise put the others off for good.
+    const isSwap = this.#hasUnmatchedBirth && fresh.every((key) => this.#born.has(key));
+    if (fresh.length > 0) this.#hasUnmatchedBirth = false;
+    if (fresh.length > 0 && !isSwap) {
       if (this.#seen.size > fresh.length)
         this.#longestGapMs = Math.max(this.#longestGapMs, now - this.#lastSeenAt);
       this.#lastSeenAt = now;
@@ -47,7 +50,12 @@ export class Burst {
   noteBirth(key: string): void {
     this.#endIfOver();
     this.#seen.delete(key);
+    this.#hasUnmatchedBirth = true;
     if (this.#lastAt > Number.NEGATIVE_INFINITY) this.#born.add(key);
+  }
+
+  isBorn(key: string): boolean {
+    return this.#born.has(key);
   }
 
   /** A file that is back has to outlast the wait again if it goes once more. */
@@ -55,15 +63,15 @@ export class Burst {
     this.#seen.delete(key);
   }
 
-  noteLoss(side: SideName, kind: LossKind, key: string): void {
+  noteLoss(kind: LossKind, key: string): void {
     if (this.#born.delete(key)) return void this.#seen.delete(key);
-    this.#lost.set(side + kind, this.count(side, kind) + 1);
+    this.#lost.set(kind, this.count(kind) + 1);
     this.#lastAt = this.#clock.elapsed();
   }
 
-  count(side: SideName, kind: LossKind): number {
+  count(kind: LossKind): number {
     if (this.#isOver) this.#lost.clear();
-    return this.#lost.get(side + kind) ?? 0;
+    return this.#lost.get(kind) ?? 0;
   }
 
   get #isOver(): boolean {

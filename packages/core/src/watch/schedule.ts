@@ -19,6 +19,7 @@ export class Schedule {
   #polledAt = Number.NEGATIVE_INFINITY;
   #checkedAt = Number.NEGATIVE_INFINITY;
   #retryAt = NEVER;
+  #extraPollAt = NEVER;
   #fileRetries = 0;
 
   constructor(clock: Clock, intervalMs: number) {
@@ -28,7 +29,12 @@ export class Schedule {
 
   get dueAt(): number {
     if (this.failures > 0) return this.#retryAt;
-    return Math.min(this.#retryAt, this.#polledAt + this.#pollMs, this.#checkedAt + FULL_CHECK_MS);
+    return Math.min(
+      this.#retryAt,
+      this.#extraPollAt,
+      this.#polledAt + this.#pollMs,
+      this.#checkedAt + FULL_CHECK_MS,
+    );
   }
 
   get isFullCheckDue(): boolean {
@@ -48,11 +54,15 @@ export class Schedule {
     this.failures = 0;
   }
 
+  pollIn(ms: number): void {
+    this.#extraPollAt = this.#clock.elapsed() + ms;
+  }
+
   /** A run has looked at the remote, and is trying again what had failed. */
   polled(wasWhole: boolean): void {
     this.#polledAt = this.#clock.elapsed();
     if (wasWhole) this.#checkedAt = this.#polledAt;
-    this.#retryAt = NEVER;
+    this.#retryAt = this.#extraPollAt = NEVER;
     // Its failures go on counting until a run has ended well.
     this.#fileRetries = Math.max(this.#fileRetries, this.failures);
     this.failures = 0;

@@ -47,7 +47,7 @@ export class Watcher implements SyncWatcher {
   readonly #debounceMs: number;
   readonly #local: LocalChanges;
   readonly #schedule: Schedule;
-  readonly #burst: Burst;
+  readonly #bursts: Record<'local' | 'remote', Burst>;
   readonly #feed: FeedListener;
   readonly #life: AbortScope;
   /** Ends at each pause. */
@@ -75,10 +75,8 @@ export class Watcher implements SyncWatcher {
     this.#life = new AbortScope(settings.signal);
     this.#spell = new AbortScope(this.#life.signal);
     this.#schedule = new Schedule(this.#clock, intervalMs);
-    this.#burst = new Burst(
-      this.#clock,
-      Math.max(SHORTEST_BURST_GAP_MS, 2 * Math.min(growsForMs, 30_000)),
-    );
+    const gapMs = Math.max(SHORTEST_BURST_GAP_MS, 2 * Math.min(growsForMs, 30_000));
+    this.#bursts = { local: new Burst(this.#clock, gapMs), remote: new Burst(this.#clock, gapMs) };
     this.reporter = new StateReporter(options.onState);
     this.#local = new LocalChanges(folder, new PendingPaths(this.#debounceMs, growsForMs), () =>
       this.#wake(),
@@ -258,7 +256,7 @@ export class Watcher implements SyncWatcher {
     if (isAwaited || (isFirst && this.#schedule.failures === 0))
       this.reporter.update({ isWorking: true });
     try {
-      const { result, fullRemote, waitMs } = await this.engine.run({
+      const { result, fullRemote, waitsMs } = await this.engine.run({
         // An approval is for the deletes that the app knew of, not for a wipe that comes days later.
         settings: {
           ...this.#settings,
@@ -272,11 +270,13 @@ export class Watcher implements SyncWatcher {
           graceMs: settleMs,
           isUnripe: (key) => !isAwaited && this.#local.pending.has(key),
           growing,
-          burst: this.#burst,
+          bursts: this.#bursts,
           onLooked: () => endLook(true),
         },
       });
-      if (waitMs !== undefined) this.#revisitIn(waitMs);
+      if (waitsMs.remote > 0) this.#revisitIn(waitsMs.remote);
+      // Only another look at the remote shows whether its deletes have ended.
+      if (waitsMs.local > 0) this.#schedule.pollIn(waitsMs.local);
       this.#afterRun(result, signal);
       // The feed and the disk also speak up for the watcher's own writes.
       const isEcho =

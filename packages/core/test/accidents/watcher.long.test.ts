@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { MemoryAdapter } from '@cloud-sync/core/testing';
 import { remoteTree } from '@cloud-sync/scenarios';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { gate, MiB, numbered, setUp } from '../support.js';
@@ -63,9 +64,18 @@ describe('a burst of deletes is judged as a whole, however long it takes', () =>
     const { device, remote } = await setUp(FILES);
     const { watcher, ran } = watch(device, { debounceMs: undefined, pollIntervalMs: 200 });
     await ran();
+    // A single delete is no burst yet, so this one begins with two.
+    await onRemote(remote, each(DOOMED, null, 2));
     await slowly((path) => remote.deleteFile(path));
     await untilHeld(watcher);
     expect(await device.tree()).toEqual(FILES);
+  });
+
+  it('and a few deletes on the remote arrive with no further poll', async () => {
+    const { device, remote } = await setUp(numbered(9), new MemoryAdapter({ wakesWatchers: true }));
+    await watch(device).ran();
+    await onRemote(remote, each(DOOMED, null, 3));
+    await untilLocal(device, await remoteTree(remote));
   });
 
   it('when the watcher is stopped in its midst', async () => {

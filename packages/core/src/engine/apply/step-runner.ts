@@ -161,7 +161,7 @@ export class StepRunner {
   #countLoss(loss: Loss): void {
     const [side, kind] = [sideChangedBy(loss), isRemoval(loss) ? 'deleted' : 'emptied'] as const;
     this.#run.lost[side][kind]++;
-    this.#run.request.watch?.burst.noteLoss(side, kind, loss.key);
+    this.#run.request.watch?.bursts[side].noteLoss(kind, loss.key);
   }
 }
 

@@ -67,7 +67,8 @@ export function settle(
   ledger.write().catch(() => {});
   if (before && before.sha256 !== sides?.local.sha256 && run.merges(key))
     texts.drop(key, before.sha256);
-  if (!before && sides) run.request.watch?.burst.noteBirth(key);
+  if (before || !sides) return;
+  for (const burst of Object.values(run.request.watch?.bursts ?? {})) burst.noteBirth(key);
 }
 
 /** Puts a file that a step has written into the session. */
