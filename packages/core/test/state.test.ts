@@ -9,6 +9,7 @@ import { describe, expect, it } from 'vitest';
 import { decodeManifest, snapshotManifest } from '../src/state/manifest.js';
 import { emptyRecord } from '../src/state/records.js';
 import { TimeSlicer, systemClock } from '../src/util/clock.js';
+import { slicesOfLines } from '../src/util/text.js';
 import { bytes, MANIFEST, numbered, setUp } from './support.js';
 
 const SAVED_AS = {
@@ -270,7 +271,12 @@ describe('what every release must open', () => {
 });
 
 describe('the manifest reader', () => {
-  const decode = (content) => decodeManifest(Buffer.from(content), new TimeSlicer(systemClock));
+  const decode = (content) =>
+    decodeManifest(
+      slicesOfLines(Buffer.from(content)),
+      async () => Buffer.from(content),
+      new TimeSlicer(systemClock),
+    );
   const name = fc.oneof(
     fc.string({ unit: 'binary', minLength: 1 }),
     fc.constantFrom('__proto__', 'constructor', '"}},\n', '1'),

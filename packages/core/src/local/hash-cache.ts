@@ -1,11 +1,11 @@
 import * as z from 'zod/mini';
+import { systemCodeOf } from '../errors/translate.js';
 import { HASH_CACHE_FILE } from '../names/layout.js';
 import type { LocalFile } from '../plan/model.js';
 import type { TimeSlicer } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
-import { slicesOfLines } from '../util/text.js';
 import type { LocalStore } from './store.js';
-import { readWhole, writeWhole } from './store-files.js';
+import { readInSlices, writeWhole } from './store-files.js';
 
 export type CachedHash = [path: string, stamp: string, sha256: string];
 
@@ -41,16 +41,20 @@ export class HashCache {
     share: (path: string, sha256: string) => string,
   ): Promise<Map<string, CachedHash>> {
     const cached = new Map<string, CachedHash>();
-    const bytes = await readWhole(this.#store, HASH_CACHE_FILE).catch(() => null);
-    if (bytes?.at(-1) === 0x0a) this.#lines = 0;
-    for (const text of bytes ? slicesOfLines(bytes) : []) {
-      const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
-      this.#lines += lines?.length ?? Number.POSITIVE_INFINITY;
-      for (const line of lines ?? []) {
-        line[2] = share(line[0], line[2]);
-        cached.set(line[0], line);
+    let count = 0;
+    try {
+      for await (const text of readInSlices(this.#store, HASH_CACHE_FILE)) {
+        const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
+        count += lines && text.endsWith('\n') ? lines.length : Number.POSITIVE_INFINITY;
+        for (const line of lines ?? []) {
+          line[2] = share(line[0], line[2]);
+          cached.set(line[0], line);
+        }
+        if (slicer.due) await slicer.yieldTurn();
       }
-      if (slicer.due) await slicer.yieldTurn();
+      this.#lines = count;
+    } catch (error) {
+      if (systemCodeOf(error) === undefined) throw error;
     }
     return cached;
   }

@@ -9,6 +9,7 @@ import type { TimeSlicer } from '../util/clock.js';
 import type { LocalStore, StoreEntry, StoreReader } from './store.js';
 
 const WRITE_BATCH_CHARACTERS = 128 * 1024;
+const READ_BATCH_BYTES = 64 * 1024;
 
 /** Fills `buffer` from `position`, and gives how many bytes the file had for it. */
 export async function readFully(
@@ -39,6 +40,25 @@ export async function readWhole(store: LocalStore, path: string): Promise<Buffer
     }
   }
   return null;
+}
+
+/** Reads UTF-8 in runs of whole lines, so that a large file is never in memory. Only the last can lack its line end. */
+export async function* readInSlices(store: LocalStore, path: string): AsyncGenerator<string> {
+  const reader = await store.openRead(path);
+  try {
+    let buffer = Buffer.allocUnsafe(READ_BATCH_BYTES);
+    for (let position = 0; ; ) {
+      const length = await readFully(reader, buffer, position);
+      const isLast = length < buffer.length;
+      const end = isLast ? length : buffer.lastIndexOf('\n') + 1;
+      if (end > 0) yield buffer.toString('utf8', 0, end);
+      if (isLast) return;
+      if (end === 0) buffer = Buffer.allocUnsafe(2 * buffer.length);
+      position += end;
+    }
+  } finally {
+    await reader.close();
+  }
 }
 
 /** Gives a state file its whole new text, or leaves the old. The text may depend on the new file. */

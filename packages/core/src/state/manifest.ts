@@ -4,7 +4,7 @@ import { SyncError } from '../errors/sync-error.js';
 import { keyOf, MANIFEST_NAME } from '../names/paths.js';
 import { type TimeSlicer, DAY_MS } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
-import { decodeText, decodeWindows1252, isUtf16, slicesOfLines } from '../util/text.js';
+import { decodeText, decodeWindows1252, isUtf16 } from '../util/text.js';
 import { applyLine, endLine, type Line, parseLine } from './lines.js';
 import {
   baseFileOf,
@@ -93,16 +93,19 @@ export function snapshotManifest(
 
 /**
  * Reads our manifest or Dart's. Gives undefined for a damaged one, and refuses a newer one.
+ * `slices` are runs of whole lines, and `whole` is asked only if they are not laid out as written.
  * `exists` says whether the local folder has a file.
  */
 export async function decodeManifest(
-  bytes: Buffer,
+  slices: Iterable<string> | AsyncIterable<string>,
+  whole: () => Promise<Buffer | null>,
   slicer: TimeSlicer,
   exists: (key: string) => boolean = () => false,
 ): Promise<SyncRecord | undefined> {
-  if (isUtf8(bytes) || isUtf16(bytes)) {
-    return (await decodeByLines(bytes, slicer)) ?? decodeWhole(decodeText(bytes));
-  }
+  const asWritten = await decodeByLines(slices, slicer);
+  const bytes = asWritten ? null : await whole();
+  if (!bytes) return asWritten;
+  if (isUtf8(bytes) || isUtf16(bytes)) return decodeWhole(decodeText(bytes));
   // An editor has saved it in a code page. The commonest is right if the names that it gives are real.
   const record = decodeWhole(decodeWindows1252(bytes));
   const guessed = [...(record?.files.keys() ?? [])].filter((key) => /[^ -~]/.test(key));
@@ -110,26 +113,32 @@ export async function decodeManifest(
 }
 
 /** Reads a manifest that is still laid out as written, without one long pause or one huge string. */
-async function decodeByLines(bytes: Buffer, slicer: TimeSlicer): Promise<SyncRecord | undefined> {
-  const start = bytes.indexOf('\n') + 1;
-  const head = bytes.toString('utf8', 0, start);
-  const endsWith = (text: string): boolean => bytes.subarray(-text.length).toString() === text;
-  let filesEnd = endsWith(FORMAT_1_CLOSE) ? bytes.length - FORMAT_1_CLOSE.length : -1;
-  if (endsWith(STATE_CLOSE)) filesEnd = bytes.lastIndexOf(STATE_OPEN);
-  const record = head.endsWith(FILES_OPEN) && filesEnd >= start && recordOf(parseJson(`${head}}}`));
-  if (!record) return undefined;
-  const state = bytes.subarray(filesEnd + STATE_OPEN.length, bytes.length - STATE_CLOSE.length);
-  const sections = [
-    [bytes.subarray(start, filesEnd), (text: string) => addFiles(record, parseJson(`{${text}}`))],
-    [state, (text: string) => addState(record, parseJson(`[${text}]`))],
-  ] as const;
-  for (const [section, add] of sections) {
-    for (const slice of slicesOfLines(section)) {
-      if (!add(slice.endsWith(',\n') ? slice.slice(0, -2) : slice)) return undefined;
-      if (slicer.due) await slicer.yieldTurn();
+async function decodeByLines(
+  slices: Iterable<string> | AsyncIterable<string>,
+  slicer: TimeSlicer,
+): Promise<SyncRecord | undefined> {
+  let record: SyncRecord | undefined;
+  let section: 'files' | 'state' | 'end' = 'files';
+  for await (const slice of slices) {
+    const start = record ? 0 : slice.indexOf('\n') + 1;
+    const head = slice.slice(0, start);
+    record ??= head.endsWith(FILES_OPEN) ? recordOf(parseJson(`${head}}}`)) : undefined;
+    // A replacement character may stand for bytes in a code page.
+    if (!record || slice.includes('\uFFFD')) return undefined;
+    // No entry begins with a closing bracket, so such a line ends a section.
+    for (const piece of slice.slice(start).split(/^([}\]].*\n?)/m)) {
+      const [line, text] = [`\n${piece}`, piece.endsWith(',\n') ? piece.slice(0, -2) : piece];
+      if (piece === '') continue;
+      if (section === 'end') return undefined;
+      if (section === 'files' && line === STATE_OPEN) section = 'state';
+      else if (line === (section === 'files' ? FORMAT_1_CLOSE : STATE_CLOSE)) section = 'end';
+      else if (section === 'files') {
+        if (!addFiles(record, parseJson(`{${text}}`))) return undefined;
+      } else if (!addState(record, parseJson(`[${text}]`))) return undefined;
     }
+    if (slicer.due) await slicer.yieldTurn();
   }
-  return record;
+  return section === 'end' ? record : undefined;
 }
 
 function decodeWhole(text: string): SyncRecord | undefined {

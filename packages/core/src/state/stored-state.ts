@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { stampOf } from '../local/stamp.js';
 import type { LocalStore } from '../local/store.js';
-import { readFully, readWhole } from '../local/store-files.js';
+import { readFully, readInSlices, readWhole } from '../local/store-files.js';
 import { JOURNAL_FILE, LAST_SYNCED_FILE } from '../names/layout.js';
 import { MANIFEST_NAME, unsafePathReason } from '../names/paths.js';
 import type { TimeSlicer } from '../util/clock.js';
@@ -37,11 +37,12 @@ export async function readManifest(
   path: string,
   slicer: TimeSlicer,
 ): Promise<StoredState['record']> {
-  if ((store.stat(path)?.kind ?? 'file') !== 'file') return 'damaged';
-  const bytes = await readWhole(store, path);
+  const kind = store.stat(path)?.kind;
+  if (kind !== 'file') return kind ? 'damaged' : 'missing';
+  const whole = (): Promise<Buffer | null> => readWhole(store, path);
   const exists = (key: string): boolean =>
     !unsafePathReason(key) && Boolean(store.stat(key) ?? store.stat(key.normalize('NFD')));
-  return bytes ? ((await decodeManifest(bytes, slicer, exists)) ?? 'damaged') : 'missing';
+  return (await decodeManifest(readInSlices(store, path), whole, slicer, exists)) ?? 'damaged';
 }
 
 /** Changes whenever a run or a person has changed the state. */

@@ -55,7 +55,7 @@ async function saves(): Promise<Figures> {
     const path = pathInTree(Math.floor((save * files) / SAVES));
     costs.push(
       await costOf(async () => {
-        fs.writeFileSync(join(localPath, path), `save ${save}`);
+        fs.writeFileSync(join(localPath, path), `save ${save} by ${process.pid}`);
         await nextRun(1);
       }),
     );
