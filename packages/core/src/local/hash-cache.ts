@@ -20,8 +20,7 @@ const slice = z.custom<CachedHash[]>(
 
 /** The file is written anew once it has this many lines more than twice the files. */
 const SPARE_LINES = 1000;
-/** More new lines than this are written a piece at a time, as a new file. */
-const MOST_LINES_TO_APPEND = 5000;
+const LINES_A_WRITE = 2000;
 
 /** Keeps the hash that each local file had at a stamp, for later processes. Losing it costs only reads. */
 export class HashCache {
@@ -71,13 +70,20 @@ export class HashCache {
       const lines = this.#lines + added.length;
       this.#unsaved.clear();
       this.#lines = Number.POSITIVE_INFINITY;
-      if (added.length > MOST_LINES_TO_APPEND || lines > 2 * count + SPARE_LINES) {
+      if (lines > 2 * count + SPARE_LINES) {
         await writeWhole(this.#store, HASH_CACHE_FILE, linesOf(all()));
         this.#lines = count;
         return;
       }
       const writer = await this.#store.openAppend(HASH_CACHE_FILE);
-      await writer.write([Buffer.from([...linesOf(added)].join(''))]).finally(() => writer.close());
+      try {
+        for (let start = 0; start < added.length; start += LINES_A_WRITE) {
+          const batch = linesOf(added.slice(start, start + LINES_A_WRITE));
+          await writer.write([Buffer.from([...batch].join(''))]);
+        }
+      } finally {
+        await writer.close();
+      }
       this.#lines = lines;
     });
     this.#saving = saving.catch(() => {});
