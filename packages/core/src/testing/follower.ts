@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ChangeFeed, RemoteFileInfo } from '../adapter/contract.js';
 import { keyOf } from '../names/paths.js';
 import { patiently, type Remote } from './remote.js';
-import { demand, demandText } from './rule.js';
+import { demand, demandText } from './demands.js';
 
 const LONGEST_PAUSE_MS = 1000;
 

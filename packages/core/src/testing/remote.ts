@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { RemoteFileInfo, StorageAdapter, UploadOptions } from '../adapter/contract.js';
 import { SyncError } from '../errors/sync-error.js';
 import { keyOf } from '../names/paths.js';
-import { demand, demandBytes, demandTruth, utf8 } from './rule.js';
+import { demand, demandBytes, demandTruth, utf8 } from './demands.js';
 
 const PASSING_FAULT = /^(RATE_LIMITED|UNAVAILABLE|NETWORK|TIMEOUT)$/;
 const ATTEMPTS = 6;

@@ -132,9 +132,8 @@ it.skipIf(spawnSync('sqlite3', ['-version']).status !== 0)(
     await other.syncCleanly();
     const check = 'pragma integrity_check; select group_concat(x) from t';
     const versions = Object.keys(await other.tree()).map((name) => sql(other, check, name));
-    expect(versions.map((text) => text.split(/\s+/).join(' ')).sort()).toEqual([
-      'ok base,mine',
-      'ok base,theirs',
-    ]);
+    expect(
+      versions.map((text) => text.split(/\s+/).join(' ')).sort((a, b) => a.localeCompare(b)),
+    ).toEqual(['ok base,mine', 'ok base,theirs']);
   },
 );

@@ -66,7 +66,10 @@ describe('resolve', () => {
       [await remoteTree(remote), 'their second'],
     ] as const) {
       const paths = Object.keys(tree).filter((path) => path.startsWith('note'));
-      expect([paths.map((path) => tree[path]).sort(), tree.second]).toEqual([notes, second]);
+      expect([
+        paths.map((path) => tree[path]).sort((a, b) => a.localeCompare(b)),
+        tree.second,
+      ]).toEqual([notes, second]);
     }
     expect(await device.trash()).toEqual(expect.arrayContaining(trash));
     const next = await device.sync({ onConflict: 'askUser' });

@@ -1,14 +1,27 @@
 import * as fs from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { type RunOptions, SyncClient, type SyncResult, type SyncStatus } from '@cloud-sync/core';
+import {
+  type RunOptions,
+  type StorageAdapter,
+  SyncClient,
+  type SyncResult,
+  type SyncStatus,
+} from '@cloud-sync/core';
 import { childOf, foldCase, respell } from '@cloud-sync/core/kit';
 import { expect, onTestFinished } from 'vitest';
 import { Spy } from './spy.js';
 import { type Content, summarize, type Tree } from './tree.js';
-import type { TestRemote } from './world.js';
 
 const OWN_STATE = /^(\.cloud-sync(\/|$)|_sync_manifest\.json$)/;
+
+/** One remote folder. */
+export interface TestRemote {
+  /** Gives a new adapter instance over it, as another process would have. */
+  connect(): StorageAdapter | Promise<StorageAdapter>;
+  /** Whether it stores edit times. Default: if the adapter has an id, unlike five methods. */
+  keepsTimes?: boolean;
+}
 
 /** Makes an empty folder that is removed when the current test ends, and gives its real path. */
 export async function tempFolder(): Promise<string> {

@@ -1,15 +1,7 @@
 import type { StorageAdapter } from '@cloud-sync/core';
 import { expect, it } from 'vitest';
-import { Device } from './device.js';
+import { Device, type TestRemote } from './device.js';
 import { type Content, remoteTree, type Tree, treeOf } from './tree.js';
-
-/** One remote folder. */
-export interface TestRemote {
-  /** Gives a new adapter instance over it, as another process would have. */
-  connect(): StorageAdapter | Promise<StorageAdapter>;
-  /** Whether it stores edit times. Default: if the adapter has an id, unlike five methods. */
-  keepsTimes?: boolean;
-}
 
 /** Gives a new, empty remote. */
 export type MakeRemote = () => Promise<TestRemote>;

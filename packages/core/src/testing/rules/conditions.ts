@@ -1,5 +1,6 @@
 import { hasCode } from '../../errors/sync-error.js';
-import { demand, demandRejection, type Rule, utf8 } from '../rule.js';
+import { demand, demandRejection, utf8 } from '../demands.js';
+import type { Rule } from '../rule.js';
 
 /**
  * What `conditionalWrites` promises. Versions here always differ in content, since a revision may

@@ -10,9 +10,9 @@ import {
   demandSameRevision,
   demandTruth,
   noise,
-  type Rule,
   utf8,
-} from '../rule.js';
+} from '../demands.js';
+import type { Rule } from '../rule.js';
 import { TestSource } from '../test-source.js';
 import { largeFile } from './uploads.js';
 

@@ -1,5 +1,6 @@
 import { Follower } from '../follower.js';
-import { demand, type Rule, withDeadline } from '../rule.js';
+import { demand, withDeadline } from '../demands.js';
+import type { Rule } from '../rule.js';
 
 /** The engine follows a feed only where it can ask about a single file. */
 const needs = ['feed', 'statFile'] as const;

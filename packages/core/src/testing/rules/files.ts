@@ -1,5 +1,6 @@
 import { forEachConcurrently } from '../../util/concurrency.js';
-import { demandRejection, noise, type Rule } from '../rule.js';
+import { demandRejection, noise } from '../demands.js';
+import type { Rule } from '../rule.js';
 
 /** What the five required methods promise about content. */
 export const FILE_RULES: readonly Rule[] = [

@@ -1,5 +1,6 @@
 import type { Remote } from '../remote.js';
-import { demandRejection, demandSameRevision, type Rule } from '../rule.js';
+import { demandRejection, demandSameRevision } from '../demands.js';
+import type { Rule } from '../rule.js';
 
 /** The engine moves a folder only in the place of moving its files. */
 const needs = ['moveFolder', 'moveFile'] as const;

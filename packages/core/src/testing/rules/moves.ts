@@ -4,9 +4,9 @@ import {
   demandSameRevision,
   demandTruth,
   EDIT_TIME,
-  type Rule,
   utf8,
-} from '../rule.js';
+} from '../demands.js';
+import type { Rule } from '../rule.js';
 
 /** What `moveFile` promises. */
 export const MOVE_RULES: readonly Rule[] = [

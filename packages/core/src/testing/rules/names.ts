@@ -1,5 +1,6 @@
 import { hasCode } from '../../errors/sync-error.js';
-import { demand, type Rule } from '../rule.js';
+import { demand } from '../demands.js';
+import type { Rule } from '../rule.js';
 import { idOf, idOfAnother } from './state.js';
 
 const AWKWARD_PATHS = [

@@ -6,9 +6,9 @@ import {
   demandSameRevision,
   demandText,
   demandTruth,
-  type Rule,
   utf8,
-} from '../rule.js';
+} from '../demands.js';
+import type { Rule } from '../rule.js';
 
 const FOREIGN_KEY = 'another adapter';
 

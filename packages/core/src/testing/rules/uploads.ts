@@ -9,9 +9,8 @@ import {
   demandTruth,
   EDIT_TIME,
   noise,
-  type Rule,
-  type Setup,
-} from '../rule.js';
+} from '../demands.js';
+import type { Rule, Setup } from '../rule.js';
 import { TestSource } from '../test-source.js';
 
 const PATH = 'large/file.bin';

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { sha256Of } from '../../util/bytes.js';
-import { demand, demandSameRevision, demandTruth, EDIT_TIME, type Rule, utf8 } from '../rule.js';
+import { demand, demandSameRevision, demandTruth, EDIT_TIME, utf8 } from '../demands.js';
+import type { Rule } from '../rule.js';
 
 /** What an adapter promises about hashes, sizes and revisions, where it gives them. */
 export const VERSION_RULES: readonly Rule[] = [
