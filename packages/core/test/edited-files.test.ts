@@ -7,7 +7,7 @@ async function saveManifestWith(device, byteOf: Record<string, number>) {
   const text = readFileSync(device.pathOf(MANIFEST), 'utf8');
   await device.write(
     MANIFEST,
-    Buffer.from([...text].map((letter) => byteOf[letter] ?? letter.charCodeAt(0))),
+    Buffer.from(text.split('').map((letter) => byteOf[letter] ?? letter.charCodeAt(0))),
   );
 }
 

@@ -8,6 +8,7 @@ export class Semaphore {
     this.#capacity = capacity;
   }
 
+  /** How much may be in use at once. Raising it admits those who wait. */
   get capacity(): number {
     return this.#capacity;
   }
@@ -17,10 +18,12 @@ export class Semaphore {
     this.#admitWaiting();
   }
 
+  /** How much is in use. */
   get used(): number {
     return this.#used;
   }
 
+  /** Resolves once `amount` is the caller's, who must release it. */
   acquire(amount = 1): Promise<void> {
     return new Promise((admit) => {
       this.#waiting.push({ amount, admit });
@@ -28,11 +31,13 @@ export class Semaphore {
     });
   }
 
+  /** Gives back what `acquire` gave. */
   release(amount = 1): void {
     this.#used -= amount;
     this.#admitWaiting();
   }
 
+  /** Holds `amount` while `task` runs. */
   async run<T>(amount: number, task: () => Promise<T>): Promise<T> {
     await this.acquire(amount);
     try {

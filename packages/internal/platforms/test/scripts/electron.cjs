@@ -23,7 +23,7 @@ Object.defineProperty(process, 'noAsar', {
 });
 const { _load } = Module;
 Module._load = (name, ...rest) => (name === 'original-fs' ? original : _load(name, ...rest));
-const { getBuiltinModule } = process;
+const getBuiltinModule = process.getBuiltinModule.bind(process);
 process.getBuiltinModule =
   process.env.ORIGINAL_FS === 'built in'
     ? (name) => (name === 'original-fs' ? original : getBuiltinModule(name))
