@@ -77,6 +77,8 @@ async function hasHiddenChanged(
 
 /** Whether a path becomes hidden, a hidden one moves, or a folder was pruned with a file in it. */
 function needsListing(catalog: Catalog, news: News): boolean {
+  // Even the looks by id disagree, so a folder was restored between two of them.
+  if (news.trashedWithoutCause().length > 0) return true;
   const hidden = catalog.note('hidden') ?? [];
   const pruned: Entry[] = [];
   for (const [id, item] of news.items) {

@@ -15,6 +15,7 @@ export class News implements Family {
   readonly #remote: Remote;
   readonly #options: CallOptions;
   readonly #rootIds: Set<string>;
+  readonly #traced = new Set<string>();
 
   constructor(remote: Remote, items: Map<string, Item | null>, options: CallOptions) {
     this.#remote = remote;
@@ -52,7 +53,23 @@ export class News implements Family {
       (id) => catalog.get(id) && this.pathOf(id) === undefined,
     );
     await this.#each([...leaving, ...doubted], (id) => this.#trace(id));
-    await this.#listArrivals();
+    const listed = new Set<string>();
+    for (let untraced: string[] = []; ; ) {
+      await this.#each(untraced, (id) => this.#trace(id));
+      await this.#listArrivals(listed);
+      untraced = this.trashedWithoutCause().filter((id) => !this.#traced.has(id));
+      if (untraced.length === 0) return;
+    }
+  }
+
+  /**
+   * The items that count as trashed through a folder above, though none of those is known to be.
+   * One of the two facts is stale, and restoring a folder need not give its content new entries.
+   */
+  trashedWithoutCause(): string[] {
+    return [...this.items].flatMap(([id, item]) =>
+      item?.trashed === 'above' && this.pathOf(item.parentId) !== undefined ? [id] : [],
+    );
   }
 
   fetch(id: string): Promise<Item | null> {
@@ -71,6 +88,7 @@ export class News implements Family {
    * that the log has not named yet, or have vanished only because one of them turned limited.
    */
   async #trace(start: string): Promise<void> {
+    this.#traced.add(start);
     const passed = new Set<string>();
     for (let id: string | undefined = start; id && !passed.has(id); ) {
       passed.add(id);
@@ -81,10 +99,9 @@ export class News implements Family {
   }
 
   /** The log need not name what lies in a folder that is moved in or restored. */
-  async #listArrivals(): Promise<void> {
+  async #listArrivals(listed: Set<string>): Promise<void> {
     const { catalog, root } = this.#remote;
     const lister = new ChildLister(root.search, this.#options);
-    const listed = new Set<string>();
     for (;;) {
       const arrivals = [...this.items.values()].filter(
         (item): item is Item =>
