@@ -19,7 +19,10 @@ const SERVICES = [
   { kind: 'box', title: 'Box, storeSha256 off', open: () => openBox(false) },
 ];
 
-/** Counts requests where a service rations them. A count needs no rounds, and holds on a busy machine. */
+/**
+ * Counts requests where a service rations them, so it needs no rounds. Only the idle hour depends
+ * on load: the fast clock also stretches the time that each poll takes, so fewer polls fit.
+ */
 export async function rationedRequests(options: BenchOptions): Promise<void> {
   const { only } = options;
   const services = SERVICES.filter(({ kind }) => only.length === 0 || only.includes(kind));
