@@ -126,6 +126,8 @@ export interface Edit {
   /** Chooses among the files or folders that exist. -1 is the file that a run touched last. */
   pick: number;
   size: number;
+  /** A power cut may still undo the names that it changed. Only fixtures use this. */
+  isUnflushed?: boolean;
 }
 
 export interface Start {

@@ -19,9 +19,20 @@ test('an engine without a safeguard is caught, and the history shrinks to its co
 test.each([
   ['wait for the end of the tick', 'save-within-the-tick.json'],
   ['content check of a racy file', 'save-before-content-check.json'],
-  ["flush of a dead run's files", 'power-cut-after-a-dead-run.json'],
+  ["flush of a dead run's files", 'power-cut-after-a-killed-download.json'],
   ['bare mount point stays bare', 'disk-unplugged-in-mid-run.json'],
   ['rescan of a disk that is back', 'disk-comes-back-under-a-watcher.json'],
+  ['second reading of the clock', 'clock-set-forward-once.json'],
+  ['clock that leaps by years', 'clock-stays-years-ahead.json'],
+  ['ignored is not deleted', 'ignored-file-is-cleared.json'],
+  ['mirror spares what a copy lacks', 'mirror-from-a-restored-folder.json'],
+  ['private trash', 'file-of-a-private-folder-is-trashed.json'],
+  ['litter goes with its folder', 'file-replaces-a-browsed-folder.json'],
+  ['cursor before the listing', 'upload-during-a-listing.json'],
+  ['draft of the adapter state', 'feed-read-is-cancelled.json'],
+  ['reload after a failed flush', 'watcher-fails-to-flush-a-name.json'],
+  ["flush of an uploaded file's name", 'power-cut-after-upload-of-a-new-name.json'],
+  ['flush of a name before its intent', 'power-cut-in-upload-of-a-new-name.json'],
 ])('"%s" is caught by %s', async (name, fixture) => {
   const mutant = await loadSimulator(MUTANTS[name]);
   const { violation } = await mutant.simulate(new Map(readFixtures()).get(fixture)!);

@@ -19,10 +19,10 @@ export class User {
     this.#host = host;
   }
 
-  /** An edit is atomic and is flushed at once: what a user's own program loses is not at issue. */
+  /** An edit is atomic and as a rule flushed at once: what a user's own program loses is not at issue. */
   perform(disk: Disk, edit: Edit): void {
     this.#change(disk, edit);
-    disk.log.flushAll();
+    if (!edit.isUnflushed) disk.log.flushAll();
   }
 
   #change(disk: Disk, edit: Edit): void {
