@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
@@ -19,6 +20,8 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     projects: projectsFor(mode),
+    // Many tests wait for timers and sockets, so there is work for more workers than cores.
+    maxWorkers: availableParallelism() + 1,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: {
