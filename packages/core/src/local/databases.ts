@@ -24,7 +24,7 @@ export function databaseBeside(path: string): string | undefined {
  */
 export async function isDatabase(store: LocalStore, path: string): Promise<boolean> {
   if (DATABASE_NAME.test(path)) return true;
-  if (isFile(store, `${path}-wal`) && isFile(store, `${path}-shm`)) return true;
+  if (hasLiveLog(store, path)) return true;
   if (WAL_MAGIC.test((await headOf(store, `${path}-wal`, 4)).toString('hex'))) return true;
   if (JOURNAL_MAGIC.test((await headOf(store, `${path}-journal`, 8)).toString('hex'))) return true;
   return (await headOf(store, path, DATABASE_MAGIC.length)).toString('latin1') === DATABASE_MAGIC;
@@ -38,6 +38,11 @@ export async function isOpenDatabase(store: LocalStore, path: string): Promise<b
   const isLive =
     wal || shm || (await headOf(store, `${path}-journal`, JOURNAL_HEADER_BYTES)).some(Boolean);
   return isLive && isDatabase(store, path);
+}
+
+/** The sign of an open database that needs no read, and so fits into a last look. */
+export function hasLiveLog(store: LocalStore, path: string): boolean {
+  return isFile(store, `${path}-wal`) && isFile(store, `${path}-shm`);
 }
 
 function isFile(store: LocalStore, path: string): boolean {

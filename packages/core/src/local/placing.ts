@@ -4,6 +4,7 @@ import { systemCodeOf } from '../errors/translate.js';
 import { childOf, parentOf, STRAY_TEMP_PREFIX } from '../names/paths.js';
 import type { LocalFile } from '../plan/model.js';
 import type { LocalContext } from './context.js';
+import { hasLiveLog } from './databases.js';
 import type { FolderKeeper } from './folder-keeper.js';
 import { localFileOf } from './hashing.js';
 import { assertUnchanged, localChanged } from './reading.js';
@@ -52,13 +53,14 @@ export async function placeStaged(
   }
 }
 
-/** Throws `LOCAL_CHANGED` unless a file is just as it was seen, and is reached through real folders. */
+/** Throws `LOCAL_CHANGED` unless a file is just as it was seen, has not been opened as a database, and is reached through real folders. */
 export function lastLook(
   store: LocalStore,
   folders: FolderKeeper,
   { path, stamp }: LocalFile,
 ): StoreEntry {
   folders.assertNoLinkAbove(path);
+  if (hasLiveLog(store, path)) throw localChanged(path);
   return assertUnchanged(store, { path, stamp });
 }
 
