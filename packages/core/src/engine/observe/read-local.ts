@@ -25,7 +25,13 @@ export async function narrowScope(run: Run, { scope, blind }: Pass): Promise<voi
   const { session, store } = run;
   const { local, rules, skips } = session;
   const slicer = new TimeSlicer(run.clock, run.signal);
-  const spelled = (key: string): string => local.at(key)[0]?.path ?? key;
+  // A database that is gone is spelled as the files that it left behind are.
+  const spelled = (key: string): string =>
+    local.at(key)[0]?.path ??
+    COMPANION_SUFFIXES.flatMap((suffix) => local.at(key + suffix))
+      .map(({ path }) => databaseBeside(path))
+      .at(0) ??
+    key;
   const hidden = new Set(
     [...local.obstacles.values()].flatMap(({ kind, path }) =>
       kind === 'skipped' ? keyOf(path) : [],
