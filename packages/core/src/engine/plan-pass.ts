@@ -1,3 +1,4 @@
+import { assertNotVanished } from '../local/store-files.js';
 import { foldersAbove, keyOf } from '../names/paths.js';
 import {
   isRemoval,
@@ -26,6 +27,10 @@ export interface PlannedPass extends Pass {
 export async function planPass(run: Run, pass: Pass): Promise<PlannedPass> {
   const { session, ledger } = run;
   const { intents } = ledger.record;
+  // A look at a bare mount point finds every file deleted, which must not even become an intent.
+  if (!run.request.isDry) assertNotVanished(run.store);
+  // An earlier pass may have written the very file that it found absent.
+  run.provenAbsent.clear();
   await narrowScope(run, pass);
   await hashScope(run, pass);
   await resolveDoubts(run, pass);
