@@ -1,5 +1,5 @@
 import type { Start } from '../history.js';
-import { IGNORE_FILE, type Tree } from '../world/tree.js';
+import { IGNORE_FILE, isWithin, type Tree } from '../world/tree.js';
 import type { PathStory, Side } from './path-story.js';
 import type { Verdict } from './verdict.js';
 
@@ -13,6 +13,8 @@ export class GuardWatch {
   #keys = new Set<string>();
   #losses = 0;
   #isPinned = false;
+  #isEmptying = false;
+  #tracked = 0;
 
   constructor(stories: ReadonlyMap<string, PathStory>, verdict: Verdict) {
     this.#stories = stories;
@@ -26,13 +28,14 @@ export class GuardWatch {
     const tracked = [...this.#stories.values()].filter((story) => story.mayBeTracked).length;
     const gone = synced.filter(([key, content]) => !other.has(key) && !moved.has(content));
     const emptied = synced.filter(([key, content]) => content !== '' && other.get(key) === '');
-    const isMany = ({ length }: unknown[]): boolean =>
-      length > FREE_DELETES && length > tracked / 2;
+    this.#tracked = tracked;
+    const isMany = ({ length }: unknown[]): boolean => this.#isMany(length);
     const isAll = gone.length >= 2 && gone.length >= tracked;
     const doomed = [...(isMany(gone) || isAll ? gone : []), ...(isMany(emptied) ? emptied : [])];
     if (doomed.length === 0 || own.has(IGNORE_FILE) || other.has(IGNORE_FILE)) return;
     this.#verdict.count(`run: faced ${isMany(emptied) ? 'emptied files' : 'a wipe'}`);
     this.#side = side;
+    this.#isEmptying = isMany(emptied);
     this.#keys = new Set(doomed.map(([key]) => key));
     this.#losses = 0;
   }
@@ -40,6 +43,13 @@ export class GuardWatch {
   /** Something else has changed, so the engine's count may rightly differ. */
   standDown(): void {
     if (!this.#isPinned) this.#keys.clear();
+  }
+
+  /** A run can't count the files that it could not read. The rest may then be too few to hold. */
+  hide(path: string): void {
+    const left = [...this.#keys].filter((key) => !isWithin(key, path)).length;
+    // A file that is gone is still seen to be gone.
+    if (this.#isEmptying && left < this.#keys.size && !this.#isMany(left)) this.standDown();
   }
 
   /** Stands by what it has just considered while `burst` brings that about. */
@@ -55,5 +65,9 @@ export class GuardWatch {
       typeof allowMassDelete === 'object' ? allowMassDelete.includes(key) : allowMassDelete;
     if (side === this.#side && this.#keys.has(key) && !isApproved && ++this.#losses >= 2)
       this.#verdict.fail('mass delete', `${side} "${key}" was deleted or emptied unapproved`);
+  }
+
+  #isMany(count: number): boolean {
+    return count > FREE_DELETES && count > this.#tracked / 2;
   }
 }

@@ -1,5 +1,5 @@
 import type { SyncResult } from '@cloud-sync/core';
-import type { Disk } from '../world/disk.js';
+import { type Disk, STATE } from '../world/disk.js';
 import type { Inode } from '../world/inode.js';
 import type { Remote } from '../world/remote.js';
 import {
@@ -119,6 +119,10 @@ export function checkProgressWhileFull(run: FullRun, verdict: Verdict): void {
 function hasClash(key: string, trees: readonly Tree[], disk: Disk, remote: Remote): boolean {
   if (disk.setup.disk === 'windows' && isForbiddenOnWindows(key)) return true;
   if (trees.some((tree) => tree.get(key)?.includes(TWIN_MARK))) return true;
+  // The state of another synced folder is in no tree, but no run may remove it to free a name.
+  const holdsState = ([path]: [string, Inode]): boolean =>
+    path.normalize().startsWith(`${key}/`) && path.endsWith(`/${STATE}`);
+  if (disk.walk('', true).some(holdsState)) return true;
   const foldsCase = disk.foldsCase || remote.foldsCase;
   const names = key.split('/');
   return trees.some((tree) =>

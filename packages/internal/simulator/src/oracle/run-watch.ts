@@ -120,6 +120,7 @@ export function watchRuns({ device, options, watches }: Start, beat: Beat): RunW
       datedMs.set(content, modifiedMs);
       pairing.stories.of(path.normalize()).see('local', content);
     },
+    refused: (path) => pairing.guard.hide(path.normalize()),
     changed: (moved) => {
       if (local.source.mountPoint?.tree().size)
         verdict.fail('filled a mount point', `device ${device} wrote beneath its unplugged disk`);

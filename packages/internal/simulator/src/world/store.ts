@@ -14,6 +14,8 @@ import { type Address, fold, IGNORE_FILE, textOf } from './tree.js';
 /** Hears what a run does to the user's files. */
 export interface DiskTap {
   opened(path: string, content: string, modifiedMs: number): void;
+  /** The run was denied access to a file or folder. */
+  refused(path: string): void;
   /** Follows each call that may have changed one. */
   changed(moved: Address[]): void;
   /** Comes before a file leaves the trash. */
@@ -225,7 +227,9 @@ export class SimulatedStore implements LocalStore {
 
   #access(path: string): void {
     this.#process.assertAlive();
-    if (!isOwn(path) && this.#process.suffers('EACCES')) throw systemError('EACCES', path);
+    if (isOwn(path) || !this.#process.suffers('EACCES')) return;
+    this.#tap.refused(path);
+    throw systemError('EACCES', path);
   }
 
   #allocate(path: string): void {
