@@ -20,7 +20,7 @@ test.each([
   ['wait for the end of the tick', 'save-within-the-tick.json'],
   ['content check of a racy file', 'save-before-content-check.json'],
   ["flush of a dead run's files", 'power-cut-after-a-killed-download.json'],
-  ['bare mount point stays bare', 'disk-unplugged-in-mid-run.json'],
+  ['bare mount point stays bare', 'disk-unplugged-before-a-download.json'],
   ['rescan of a disk that is back', 'disk-comes-back-under-a-watcher.json'],
   ['second reading of the clock', 'clock-set-forward-once.json'],
   ['clock that leaps by years', 'clock-stays-years-ahead.json'],
@@ -33,6 +33,14 @@ test.each([
   ['reload after a failed flush', 'watcher-fails-to-flush-a-name.json'],
   ["flush of an uploaded file's name", 'power-cut-after-upload-of-a-new-name.json'],
   ['flush of a name before its intent', 'power-cut-in-upload-of-a-new-name.json'],
+  ['conditional create', 'two-devices-create-one-name.json'],
+  ['recheck by content', 'edits-race-on-a-bare-remote.json'],
+  ['recheck for case twins', 'case-twins-race.json'],
+  ['flush of a new folder', 'power-cut-after-upload-from-a-new-folder.json'],
+  ['flush of the trash', 'power-cut-after-a-conflict.json'],
+  ['folder flush before the manifest', 'power-cut-after-a-failed-record.json'],
+  ['unreadable is not deleted', 'folder-cannot-be-read.json'],
+  ['copied folder is known', 'restored-folder-meets-a-short-listing.json'],
 ])('"%s" is caught by %s', async (name, fixture) => {
   const mutant = await loadSimulator(MUTANTS[name]);
   const { violation } = await mutant.simulate(new Map(readFixtures()).get(fixture)!);
