@@ -90,7 +90,10 @@ export function notePlan(run: Run, { scope, sides, plan }: PlannedPass): void {
     if (isHidden(sides, key)) continue;
     const [local, there] = [sides.local.files.get(key), sides.remote.files.get(key)];
     if (local?.sizeBytes) run.request.watch?.bursts.remote.noteReturn(key);
-    if (there && there.sizeBytes !== 0) run.request.watch?.bursts.local.noteReturn(key);
+    // A file of unknown length that has yet to come down may still be an emptied one.
+    const isBack =
+      there?.sizeBytes === undefined ? !steps.has(key) && !open.has(key) : there.sizeBytes > 0;
+    if (there && isBack) run.request.watch?.bursts.local.noteReturn(key);
     if (!inConflict.has(key)) conflicts.delete(key);
     if (local || !there) spared.delete(key);
     const hold = holds.get(key);
