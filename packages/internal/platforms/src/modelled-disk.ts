@@ -40,6 +40,7 @@ const SHARE_NOTHING = 0x1000_0000;
 const { lstatSync, readdirSync } = fs;
 const held = new Map<string, Hold>();
 let quirks: Quirks = {};
+let renamesUnderWay = 0;
 let onRename: ((from: string, to: string) => void) | undefined;
 
 /** Makes `node:fs` answer with these quirks until the current test ends. */
@@ -68,6 +69,11 @@ export function modelDisk(wanted: Quirks): void {
 export function beforeRename(act: (from: string, to: string) => void): void {
   onRename = act;
   onTestFinished(() => void (onRename = undefined));
+}
+
+/** Windows refuses on another thread, so a rename that has been counted as an attempt may yet succeed. */
+export function isRenaming(): boolean {
+  return renamesUnderWay > 0;
 }
 
 /** A file that another program has open. */
@@ -152,13 +158,16 @@ function intercept(owner: object, name: string, wrap: (real: Call) => Call): voi
 }
 
 for (const call of CALLS) {
-  intercept(
-    fs.promises,
-    call,
-    (real) =>
-      async (...args) =>
-        real(...translate(call, args, true)),
-  );
+  intercept(fs.promises, call, (real) => async (...args) => {
+    const translated = translate(call, args, true);
+    if (call !== 'rename') return real(...translated);
+    renamesUnderWay++;
+    try {
+      return await real(...translated);
+    } finally {
+      renamesUnderWay--;
+    }
+  });
   intercept(
     fs,
     `${call}Sync`,

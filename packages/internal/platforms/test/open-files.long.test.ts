@@ -1,4 +1,4 @@
-import { beforeRename, holdFile } from '../src/modelled-disk.js';
+import { beforeRename, holdFile, isRenaming } from '../src/modelled-disk.js';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
@@ -10,7 +10,7 @@ const IN_USE = { code: 'IO_ERROR', retryable: true, message: expect.stringContai
 function holdBriefly(path, isExclusive = false, meanwhile = () => {}) {
   const hold = holdFile(path, isExclusive);
   const timer = setInterval(() => {
-    if (hold.attempts === 0) return;
+    if (hold.attempts === 0 || isRenaming()) return;
     clearInterval(timer);
     hold.release();
     meanwhile();
