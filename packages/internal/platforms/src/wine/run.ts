@@ -17,7 +17,7 @@ const FILES = [
   's3/test/scenarios.long.test.ts',
   'folder/test/scenarios.long.test.ts',
   'internal/deaths/test/kill.long.test.ts',
-  'folder/test/conformance.test.ts',
+  'folder/test/conformance.long.test.ts',
   'internal/platforms/test/lock.long.test.ts',
   'internal/platforms/test/open-files.long.test.ts',
   'internal/platforms/test/watching.long.test.ts',
