@@ -118,7 +118,7 @@ function isHidden({ local, remote }: Sides, key: string): boolean {
 /** Brings the base up to date with what the two sides show of unconfirmed writes and of a first sight. */
 function recover(run: Run, { scope }: Pass, sides: Sides): void {
   const { ledger, remote, folders, request } = run;
-  const { intents, firstSight, tables } = ledger.record;
+  const { files, intents, firstSight, tables } = ledger.record;
   for (const [key, base] of judgeIntents(
     [...intents].filter(([key]) => scope.has(key)),
     sides,
@@ -129,9 +129,13 @@ function recover(run: Run, { scope }: Pass, sides: Sides): void {
     // What a dead run renamed can be seen, yet not be safe from a power cut.
     folders.touch(path);
     if (base === undefined) ledger.dropIntent(key);
-    else remote.setBase(key, base);
+    // A copied folder's intent proves no more than the rest of the copy.
+    else remote.setBase(key, base && firstSight === 'copy' ? { ...base, origin: 'copy' } : base);
   }
   for (const key of firstSight === 'copy' ? scope : []) {
+    const base = files.get(key);
+    // This very folder has synced the file since, so its absence is a delete.
+    if (base && !base.origin) continue;
     if (sides.remote.files.has(key) && !sides.local.files.has(key)) tables.spared.set(key, true);
   }
 }

@@ -70,9 +70,7 @@ function decisionFor(
 ): Decision {
   const local = sides.local.files.get(key);
   const remote = sides.remote.files.get(key);
-  // A base that was recovered from a copied folder's intent proves no more than the rest of the copy.
-  const isCopied = base && !base.origin && options.spared.has(key);
-  const decision = decide(isCopied ? { ...base, origin: 'copy' } : base, local, remote, options);
+  const decision = decide(base, local, remote, options);
   if (options.restores.has(key)) {
     if (decision === 'deleteLocal' || (local && remote?.sizeBytes === 0 && decision !== 'agree'))
       return 'upload';
