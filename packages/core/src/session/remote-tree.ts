@@ -1,4 +1,4 @@
-import type { RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
+import type { RemoteChanges, RemoteFileInfo, StorageAdapter } from '../adapter/contract.js';
 import { keyOf, unsafePathReason } from '../names/paths.js';
 import { type BaseFile, describes, type RemoteFile, remoteOfBase } from '../plan/model.js';
 import { type FeedPage, type Listing, remoteFileOf, type Skipped } from '../remote/listing.js';
@@ -71,6 +71,12 @@ export class RemoteTree {
     this.#onChange(keyOf(path));
   }
 
+  /** Notes a folder's move, which took along whatever the feed has yet to tell of. */
+  noteMove(from: string, to: string): void {
+    const { moved } = this.#tables;
+    if (this.#adapter.feed) moved.set(String(moved.size), { from, to });
+  }
+
   /** Takes in what an adapter says of one path, which is untrusted. */
   learn(path: string, info: RemoteFileInfo | null): void {
     const key = keyOf(path);
@@ -117,6 +123,7 @@ export class RemoteTree {
       else this.set(key, undefined);
     }
     this.needsListing = false;
+    this.#tables.moved.clear();
     this.#endLook(skipped);
     draft.apply();
   }
@@ -133,7 +140,8 @@ export class RemoteTree {
       if (busy.has(keyOf(path))) this.doubt(path);
       else this.learn(path, info);
     }
-    for (const path of changes.paths ?? []) {
+    const moves = [...this.#tables.moved.values()];
+    for (const path of [...(changes.paths ?? []), ...carriedOff(changes, moves)]) {
       const other = this.#tables.doubted.get(keyOf(path)) ?? path;
       if (unsafePathReason(path) || other !== path) this.needsListing = true;
       else this.doubt(path);
@@ -173,6 +181,21 @@ export class RemoteTree {
     }
     return file;
   }
+}
+
+/** Where folder moves have taken the paths that a feed names, unless it names those places too. */
+function carriedOff(
+  { files = new Map(), paths = [] }: RemoteChanges,
+  moves: ReadonlyArray<{ from: string; to: string }>,
+): string[] {
+  if (moves.length === 0) return [];
+  const named = new Set([...files.keys(), ...paths]);
+  const all = new Set(named);
+  for (const { from, to } of moves) {
+    const within = [...all].filter((path) => path.startsWith(`${from}/`));
+    for (const path of within) all.add(to + path.slice(from.length));
+  }
+  return [...all].slice(named.size);
 }
 
 /** The keys that several listed paths share. */

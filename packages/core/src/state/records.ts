@@ -25,6 +25,8 @@ export const TABLE_SCHEMAS = {
   unusable: z.enum(['unsafe', 'twin']),
   /** The remote's spelling of a path that has to be looked up again. */
   doubted: z.string(),
+  /** The folders that this device has moved on the remote since its last listing, in order. */
+  moved: z.object({ from: z.string(), to: z.string() }),
   /** The adapter's own state, by its own keys. */
   adapter: z.string(),
   held: z.enum(['deleteLocal', 'deleteRemote', 'upload', 'download']),

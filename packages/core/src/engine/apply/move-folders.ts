@@ -88,6 +88,7 @@ async function moveFolder(run: Run, { from, to, removals }: FolderMove): Promise
     if (stopsRun(error) || error instanceof StateFailure) throw error;
     return [];
   }
+  remote.noteMove(from, to);
   for (const { fromKey, key, file, base } of routes) {
     remote.setBase(
       key,

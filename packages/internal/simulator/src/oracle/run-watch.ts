@@ -93,9 +93,18 @@ export function watchRuns({ device, options, watches }: Start, beat: Beat): RunW
       };
     },
     // Whatever is in the folder goes along, seen or not, and takes its base with it.
-    movedFolder: (moved) => {
+    movedFolder: (folder, moved) => {
       remoteChanged('folder move');
-      for (const { from, to } of moved) {
+      // So does a delete by another device, if this one has yet to hear of it.
+      const deleted = [...pairing.stories].flatMap(([from, { mayBeTracked }]) => {
+        const root = folder.from.normalize();
+        const isGone = !moved.some((file) => file.from.normalize() === from);
+        return mayBeTracked && isGone && from.startsWith(`${root}/`)
+          ? { from, to: folder.to + from.slice(root.length) }
+          : [];
+      });
+      if (deleted.length > 0) verdict.count('allowed: delete that meets a folder move');
+      for (const { from, to } of [...moved, ...deleted]) {
         const source = pairing.stories.of(from.normalize());
         const { bases } = pairing.stories.of(to.normalize());
         for (const base of [...source.bases, ...source.excusedBases]) bases.add(base);

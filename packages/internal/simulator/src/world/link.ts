@@ -22,7 +22,7 @@ export interface Wiretap {
   /** Called as the run sends it. Then it lands. */
   write(address: Address): (isReplyLost: boolean) => void;
   /** A folder's move landed, whether or not its run still waited for that. */
-  movedFolder(moved: Array<Required<Address>>): void;
+  movedFolder(folder: Required<Address>, moved: Array<Required<Address>>): void;
   /** A write landed after its run had given up on it. */
   landedLate(address: Address): void;
   /** A listing said that it could not read a path. */
@@ -207,7 +207,7 @@ export class Link {
   moveFolder(from: string, to: string, options?: CallOptions): Promise<void> {
     const change = (): void => {
       this.#refuseIfUnwilling();
-      this.#tap.movedFolder(this.#remote.moveFolder(from, to));
+      this.#tap.movedFolder({ from, to }, this.#remote.moveFolder(from, to));
       this.#process.host.count('step: moveFolder');
     };
     return this.#write({}, options, change);

@@ -10,7 +10,13 @@ export const OF_THE_RESIDENT: Record<string, readonly Patch[]> = {
     ],
   ],
   'daily listing': [['engine/observe/look.ts', 'return isOld ||', 'return']],
-  "feed's paths are looked up": [['session/remote-tree.ts', 'changes.paths ?? []', '[]']],
+  "feed's paths are looked up": [['session/remote-tree.ts', '...(changes.paths ?? []),', '']],
+  'feed follows a folder move': [
+    ['session/remote-tree.ts', 'if (this.#adapter.feed)', 'if (false)'],
+  ],
+  'delete in a restored folder': [
+    ['engine/plan-pass.ts', 'if (base && !base.origin) continue;', ''],
+  ],
   'draft of the adapter state': [
     [
       'remote/state-draft.ts',
