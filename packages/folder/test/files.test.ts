@@ -1,5 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import nodeFs from 'node:fs';
 import * as fs from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { SyncError } from '@cloud-sync/core';
 import { collectBytes, sha256Of, withLock } from '@cloud-sync/core/kit';
@@ -50,15 +52,26 @@ describe('a write', () => {
     const { root, adapter } = await openRemote();
     const prototype = await fileHandlePrototype();
     const flushed: Array<{ ino: number; isPlaced: boolean }> = [];
+    const note = (fd: number) =>
+      flushed.push({
+        ino: nodeFs.fstatSync(fd).ino,
+        isPlaced: nodeFs.existsSync(join(root, 'x/a')),
+      });
     const sync = Reflect.get(prototype, 'sync');
-    const spy = vi.spyOn(prototype, 'sync').mockImplementation(async function (
-      this: fs.FileHandle,
-    ) {
-      const isPlaced = Boolean(await fs.stat(join(root, 'x/a')).catch(() => false));
-      flushed.push({ ino: (await this.stat()).ino, isPlaced });
+    vi.spyOn(prototype, 'sync').mockImplementation(function (this: fs.FileHandle) {
+      note(this.fd);
       return sync.call(this);
     });
-    onTestFinished(() => spy.mockRestore());
+    const { fsync } = nodeFs;
+    vi.spyOn(nodeFs, 'fsync').mockImplementation((fd, done) => {
+      note(fd);
+      fsync(fd, done);
+    });
+    syncBuiltinESMExports();
+    onTestFinished(() => {
+      vi.restoreAllMocks();
+      syncBuiltinESMExports();
+    });
     await adapter.uploadFile('x/a', NEW);
     for (const path of ['x/a', 'x', '']) {
       const { ino } = await fs.stat(join(root, path));

@@ -8,19 +8,18 @@ import { hasChangeTime } from '../local/stamp.js';
 import type { LocalStore, StoreEntry, StoreReader, StoreWriter } from '../local/store.js';
 import { diskNameProblem } from '../names/disk-names.js';
 import { foldCase, nameOf, parentOf } from '../names/paths.js';
-import { fs, fsPromises } from './file-system.js';
+import { fs } from './file-system.js';
 import { flushFolder } from './folders.js';
+import { QUICK_BYTES, quickly } from './quick-calls.js';
 import { renameOverReadOnly, respell } from './renames.js';
 
 // Plain descriptors cost about half as much as FileHandle objects, which shows on small files.
 const open = promisify(fs.open);
+const readdir = promisify(fs.readdir);
 const read = promisify(fs.read);
 const writev = promisify(fs.writev);
 const fsync = promisify(fs.fsync);
 const copyFile = promisify(fs.copyFile);
-
-/** Copying this much into the page cache is quicker than handing it to another thread. */
-const DIRECT_WRITE_BYTES = 32 * 1024;
 
 // A file may have been swapped for a link, or for a pipe whose opening would block for good.
 const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK, O_RDWR, O_CREAT } = fs.constants;
@@ -75,7 +74,7 @@ export class DiskStore implements LocalStore {
   }
 
   list(folder: string): Promise<string[]> {
-    return fsPromises.readdir(this.#prefix + folder);
+    return readdir(this.#prefix + folder);
   }
 
   async openRead(path: string): Promise<StoreReader> {
@@ -85,8 +84,13 @@ export class DiskStore implements LocalStore {
       opener(this.#prefix + path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK),
     );
     return {
-      read: async (buffer, position) =>
-        (await read(fd, buffer, 0, buffer.length, position)).bytesRead,
+      read: async (buffer, position) => {
+        const { length } = buffer;
+        const pooled = async (): Promise<number> =>
+          (await read(fd, buffer, 0, length, position)).bytesRead;
+        if (length > QUICK_BYTES) return pooled();
+        return quickly(() => fs.readSync(fd, buffer, 0, length, position), pooled);
+      },
       flush: () => fsync(fd).catch((error: unknown) => flushAsWriter(this.#prefix + path, error)),
       close: async () => fs.closeSync(fd),
     };
@@ -94,8 +98,12 @@ export class DiskStore implements LocalStore {
 
   async openAppend(path: string, permissions = 0o666): Promise<StoreWriter> {
     // Not O_APPEND: Windows may refuse to flush a file that was opened with it.
+    const how = [this.#prefix + path, O_RDWR | O_CREAT | O_NOFOLLOW, permissions] as const;
     const fd = await whenFree(() =>
-      open(this.#prefix + path, O_RDWR | O_CREAT | O_NOFOLLOW, permissions),
+      quickly(
+        () => fs.openSync(...how),
+        () => open(...how),
+      ),
     );
     if (this.#actsForAnother) this.inherit(path, parentOf(path));
     let position: number | undefined;
@@ -106,7 +114,7 @@ export class DiskStore implements LocalStore {
         const end = position + rest.reduce((sum, chunk) => sum + chunk.length, 0);
         while (position < end) {
           const bytesWritten =
-            end - position <= DIRECT_WRITE_BYTES
+            end - position <= QUICK_BYTES
               ? fs.writevSync(fd, rest, position)
               : (await writev(fd, rest, position)).bytesWritten;
           position += bytesWritten;

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { systemCodeOf } from '../errors/translate.js';
 import { STATE_FOLDER } from '../names/paths.js';
 import { fs, fsPromises } from './file-system.js';
@@ -8,8 +9,8 @@ import { fs, fsPromises } from './file-system.js';
 export async function flushFolder(folder: string): Promise<void> {
   if (process.platform === 'win32') return;
   try {
-    const handle = await fsPromises.open(folder, 'r');
-    await handle.sync().finally(() => handle.close());
+    const fd = fs.openSync(folder, fs.constants.O_RDONLY | fs.constants.O_DIRECTORY);
+    await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
   } catch (error) {
     // It is gone, or its file system (some network ones) can't flush a folder.
     if (!/^(ENOENT|ENOTDIR|EINVAL|ENOTSUP|ENOSYS|EBADF)$/.test(systemCodeOf(error) ?? ''))

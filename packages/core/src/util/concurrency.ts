@@ -53,7 +53,19 @@ export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undef
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort, { once: true });
-    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    let state: 'open' | 'listening' | 'settled' = 'open';
+    const end = (): void => {
+      if (state === 'listening') signal.removeEventListener('abort', abort);
+      state = 'settled';
+    };
+    promise.then(resolve, reject);
+    promise.then(end, end);
+    // Listening is costly, and needless for the many promises that have settled already.
+    void Promise.resolve().then(() => {
+      if (state === 'settled') return;
+      if (signal.aborted) return abort();
+      state = 'listening';
+      signal.addEventListener('abort', abort);
+    });
   });
 }

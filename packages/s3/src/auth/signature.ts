@@ -1,4 +1,4 @@
-import { createHash, createHmac } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import type { S3Credentials } from './credentials.js';
 
 /** A request whose path and query are already escaped, and whose query is sorted by name. */
@@ -11,7 +11,7 @@ export interface Signable {
 }
 
 const ALGORITHM = 'AWS4-HMAC-SHA256';
-const EMPTY_SHA256 = createHash('sha256').digest('hex');
+const EMPTY_SHA256 = hash('sha256', '');
 
 /** Signature Version 4. The SDK's signer takes twice as long, and needs the SDK loaded. */
 export class Signer {
@@ -35,7 +35,7 @@ export class Signer {
     const names = Object.keys(headers).sort();
     const lines = names.map((name) => `${name}:${headers[name]?.trim().replace(/\s+/g, ' ')}\n`);
     const canonical = [method, path, query, lines.join(''), names.join(';'), payload].join('\n');
-    const digest = createHash('sha256').update(canonical).digest('hex');
+    const digest = hash('sha256', canonical);
     const signature = createHmac('sha256', this.#keyFor(scope, credentials.secretAccessKey))
       .update(`${ALGORITHM}\n${stamp}\n${scope}\n${digest}`)
       .digest('hex');

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { slicesOf } from '@cloud-sync/core/kit';
 
 /** What work costs, out of the `TURN` that one turn of the event loop has room for. */
@@ -37,10 +37,11 @@ function startTurn(): void {
 
 /** Hashes content of any size, in hex, without stalling the host. */
 export async function digestOf(algorithm: 'sha256' | 'md5', content: Uint8Array): Promise<string> {
-  const hash = createHash(algorithm);
+  if (content.length < HASHED_A_TURN) return hash(algorithm, content);
+  const hasher = createHash(algorithm);
   for (const slice of slicesOf(content, HASHED_A_TURN)) {
     if (slice.length === HASHED_A_TURN) await takeTurn(TURN);
-    hash.update(slice);
+    hasher.update(slice);
   }
-  return hash.digest('hex');
+  return hasher.digest('hex');
 }

@@ -34,6 +34,7 @@ export function textOf(xml: string, tag: `<${string}>`): string | undefined {
   if (open === -1) return undefined;
   const start = open + tag.length;
   const text = xml.slice(start, xml.indexOf('<', start));
+  if (!text.includes('&')) return text;
   // Every ETag has two of these, and replacing by a function is slow.
   const quoted = text.replaceAll('&quot;', '"');
   return quoted.includes('&') ? quoted.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, decodeEntity) : quoted;
