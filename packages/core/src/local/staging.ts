@@ -17,7 +17,7 @@ export interface Staged {
 
 const BATCH_BYTES = MiB;
 /** Flushing along the way lets the disk work while the network does, instead of after it. */
-const FLUSH_BYTES = 32 * MiB;
+const FLUSH_BYTES = 8 * MiB;
 
 /** Content on its way to becoming `Staged`. End it with `finish`, `suspend` or `discard`. */
 export class Staging {
