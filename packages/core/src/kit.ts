@@ -34,4 +34,5 @@ export { collectBytes, sha256Of, slicesOf } from './util/bytes.js';
 export { forEachConcurrently, KeyedQueue, untilAborted } from './util/concurrency.js';
 export { debug } from './util/debug.js';
 export { fieldOf, parseJson } from './util/json.js';
+export { LazyMap } from './util/lazy-map.js';
 export { Semaphore } from './util/semaphore.js';

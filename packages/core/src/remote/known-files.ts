@@ -1,56 +1,29 @@
 import type { RemoteFileInfo } from '../adapter/contract.js';
+import { keyOf } from '../names/paths.js';
 import type { BaseFile } from '../plan/model.js';
+import { LazyMap } from '../util/lazy-map.js';
 import { infoOf } from './listing.js';
 
-type Files = ReadonlyMap<string, RemoteFileInfo>;
-
-/** The remote as the base remembers it. Most adapters want only the paths, so the rest is made on demand. */
-export class KnownFiles implements Files {
+/** The remote as the base remembers it. Most adapters want only the paths or a few files, which cost no copy. */
+export class KnownFiles extends LazyMap<RemoteFileInfo> {
   readonly #base: ReadonlyMap<string, BaseFile>;
-  #made: Files | undefined;
 
   constructor(base: ReadonlyMap<string, BaseFile>) {
+    super(function* () {
+      for (const [key, file] of base)
+        if (file.origin !== 'dart') yield [file.remotePath ?? key, infoOf(file)];
+    });
     this.#base = base;
   }
 
-  *keys(): MapIterator<string> {
+  override *keys(): MapIterator<string> {
     for (const [key, file] of this.#base) if (file.origin !== 'dart') yield file.remotePath ?? key;
   }
 
-  get size(): number {
-    return this.#files.size;
-  }
-
-  get(path: string): RemoteFileInfo | undefined {
-    return this.#files.get(path);
-  }
-
-  has(path: string): boolean {
-    return this.#files.has(path);
-  }
-
-  values(): MapIterator<RemoteFileInfo> {
-    return this.#files.values();
-  }
-
-  entries(): MapIterator<[string, RemoteFileInfo]> {
-    return this.#files.entries();
-  }
-
-  [Symbol.iterator](): MapIterator<[string, RemoteFileInfo]> {
-    return this.entries();
-  }
-
-  forEach(...args: Parameters<Files['forEach']>): void {
-    this.#files.forEach(...args);
-  }
-
-  get #files(): Files {
-    this.#made ??= new Map(
-      [...this.#base]
-        .filter(([, file]) => file.origin !== 'dart')
-        .map(([key, file]) => [file.remotePath ?? key, infoOf(file)]),
-    );
-    return this.#made;
+  override get(path: string): RemoteFileInfo | undefined {
+    const key = keyOf(path);
+    const file = this.#base.get(key);
+    const isKnown = file && file.origin !== 'dart' && (file.remotePath ?? key) === path;
+    return isKnown ? infoOf(file) : undefined;
   }
 }
