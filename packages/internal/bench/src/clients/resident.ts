@@ -5,6 +5,8 @@ import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { SyncClient, type SyncResult, type SyncWatcher } from '@cloud-sync/core';
 import { computedRemote } from '../computed-remote.js';
 import { median } from '../table.js';
@@ -61,11 +63,13 @@ async function saves(): Promise<Figures> {
     );
   }
   const heldMB = process.memoryUsage.rss() / 1e6;
+  const liveMB = liveHeapBytes() / 1e6;
   await watcher.stop();
   const valuesOf = (name: string): number[] => costs.map((cost) => cost[name] ?? Number.NaN);
   return {
     startMs,
     heldMB,
+    liveMB,
     ms: median(valuesOf('ms')) - DEBOUNCE_MS,
     cpuMs: median(valuesOf('cpuMs')),
     writtenBytes: Math.max(...valuesOf('writtenBytes')),
@@ -115,6 +119,12 @@ async function costOf(work: () => Promise<void>): Promise<Figures> {
   await work();
   const after = Object.entries(readMeters());
   return Object.fromEntries(after.map(([name, value]) => [name, value - (before[name] ?? 0)]));
+}
+
+function liveHeapBytes(): number {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc()');
+  return process.memoryUsage().heapUsed;
 }
 
 function readMeters(): Figures {

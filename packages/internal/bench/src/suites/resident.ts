@@ -17,20 +17,21 @@ const ROWS = { save, idle, memory, ignore, expiry };
 /** What a watcher costs while it stays. The million is slow, so it runs only with `--row million`. */
 export async function resident(options: BenchOptions): Promise<void> {
   for (const [name, row] of Object.entries(ROWS)) if (wantsRow(options, name)) await row(options);
-  if (options.rows.includes('million')) await largeFolder(scaled(options, 1_000_000), ['feed']);
+  if (options.rows.includes('million'))
+    await largeFolder({ ...options, rounds: 1 }, 1_000_000, ['feed']);
 }
 
 async function save(options: BenchOptions): Promise<void> {
   const rows: string[][] = [];
   for (const remote of remotesIn(options)) {
     for (const files of [scaled(options, 2000), scaled(options, 100_000)]) {
-      const { figures } = await withSyncedTree(files, remote, (run) => run({ task: 'saves' }));
+      const runs = await withSyncedTree(files, remote, (run) => inRounds(options, run, 'saves'));
       rows.push([
         remote,
         show(files),
-        show(figures.ms, 1, 'ms'),
-        show(figures.cpuMs, 1, 'ms'),
-        show((figures.writtenBytes ?? Number.NaN) / KiB, 1, 'KiB'),
+        spread(figuresOf(runs, 'ms'), 1, 'ms'),
+        spread(figuresOf(runs, 'cpuMs'), 1, 'ms'),
+        spread(figuresOf(runs, 'writtenBytes', KiB), 1, 'KiB'),
       ]);
     }
   }
@@ -43,38 +44,53 @@ async function save(options: BenchOptions): Promise<void> {
 
 async function idle(options: BenchOptions): Promise<void> {
   const files = scaled(options, 20_000);
-  const { figures } = await withSyncedTree(files, 'feed', (run) => run({ task: 'polls' }));
-  const { requests, foldersRead, cpuMs } = figures;
+  const runs = await withSyncedTree(files, 'feed', (run) => inRounds(options, run, 'polls'));
   printTable(
     'One idle poll of a watcher with a feed, as the mean of 20',
     ['Files', 'Requests', 'Folders read', 'CPU'],
-    [[show(files), show(requests, 2), show(foldersRead, 2), show(cpuMs, 1, 'ms')]],
+    [
+      [
+        show(files),
+        spread(figuresOf(runs, 'requests'), 2),
+        spread(figuresOf(runs, 'foldersRead'), 2),
+        spread(figuresOf(runs, 'cpuMs'), 1, 'ms'),
+      ],
+    ],
   );
 }
 
 function memory(options: BenchOptions): Promise<void> {
-  return largeFolder(scaled(options, 200_000), remotesIn(options));
+  return largeFolder(options, 200_000, remotesIn(options));
 }
 
-async function largeFolder(files: number, remotes: readonly Remote[]): Promise<void> {
+async function largeFolder(
+  options: BenchOptions,
+  fullSize: number,
+  remotes: readonly Remote[],
+): Promise<void> {
+  const files = scaled(options, fullSize);
   const rows: string[][] = [];
   for (const remote of remotes) {
     await withSyncedTree(files, remote, async (run, first) => {
-      const { figures, peakMB } = await run({ task: 'saves' });
+      const runs = await inRounds(options, run, 'saves');
       rows.push([
         remote,
         show(first.seconds, 1, 's'),
         show(first.peakMB, 0, 'MB'),
-        show((figures.startMs ?? Number.NaN) / 1000, 1, 's'),
-        show(figures.cpuMs, 1, 'ms'),
-        show(figures.heldMB, 0, 'MB'),
-        show(peakMB, 0, 'MB'),
+        spread(figuresOf(runs, 'startMs', 1000), 1, 's'),
+        spread(figuresOf(runs, 'liveMB'), 0, 'MB'),
+        spread(figuresOf(runs, 'heldMB'), 0, 'MB'),
+        spread(
+          runs.map(({ peakMB }) => peakMB),
+          0,
+          'MB',
+        ),
       ]);
     });
   }
   printTable(
     `A first sync of ${show(files)} equal files, and then a watcher in a new process`,
-    ['Remote', 'First sync', 'Its peak', "Watcher's start", 'CPU a save', 'It holds', 'Its peak'],
+    ['Remote', 'First sync', 'Its peak', "Watcher's start", 'Live heap', 'Resident size', 'Peak'],
     rows,
   );
 }
@@ -110,6 +126,20 @@ async function expiry(options: BenchOptions): Promise<void> {
     ['Files', 'Longest stall of the event loop'],
     [[show(trashed), spread(stallsMs, 0, 'ms')]],
   );
+}
+
+async function inRounds(
+  { rounds }: BenchOptions,
+  run: Run,
+  task: ResidentJob['task'],
+): Promise<Measurement[]> {
+  const runs: Measurement[] = [];
+  while (runs.length < rounds) runs.push(await run({ task }));
+  return runs;
+}
+
+function figuresOf(runs: Measurement[], name: string, unit = 1): number[] {
+  return runs.map(({ figures }) => (figures[name] ?? Number.NaN) / unit);
 }
 
 /** Writes a tree on both sides, and has a first sync record that they are equal. */
