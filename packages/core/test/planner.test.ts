@@ -160,6 +160,22 @@ describe('the guard', () => {
     );
   });
 
+  it.each([
+    [3, 2],
+    [13, 11],
+  ])('holds the rest of a wipe of %i files when %i could not be looked up', (count, failed) => {
+    const files = same(count);
+    const localSide = { unclear: new Set(Object.keys(same(failed))) };
+    expect(plan({ base: files, remote: files, localSide }).held).toHaveLength(count - failed);
+    expect(plan({ base: files, local: files, localSide }).held).toHaveLength(count - failed);
+  });
+
+  it('does not take unreadable files for part of a wipe', () => {
+    const files = same(13);
+    const localSide = { unknown: new Set(Object.keys(same(11))) };
+    expect(steps({ base: files, remote: files, localSide })).toHaveLength(2);
+  });
+
   it('is not thinned out by untracked or later files', () => {
     const [old, added] = [same(2), same(50, 'new')];
     expect(plan({ base: old, remote: { ...old, ...added } }).held).toHaveLength(2);

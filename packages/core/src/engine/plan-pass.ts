@@ -19,6 +19,8 @@ import type { Pass, Run } from './run.js';
 export interface PlannedPass extends Pass {
   sides: Sides;
   plan: Plan;
+  /** How many files were tracked when the plan was made. */
+  tracked: number;
   /** How long each side's postponed losses have yet to wait. */
   waitsMs: Record<SideName, number>;
 }
@@ -49,7 +51,7 @@ export async function planPass(run: Run, pass: Pass): Promise<PlannedPass> {
     const options = optionsFor(run, pass);
     const planned = planAndPostpone(run, sides, options);
     if (!(await proveAbsent(run, pass, absencesReliedOn(run, planned.plan))))
-      return { ...pass, sides, ...planned };
+      return { ...pass, sides, tracked: ledger.record.files.size, ...planned };
     sides = see();
   }
 }
@@ -183,8 +185,12 @@ function optionsFor(run: Run, { scope }: Pass): PlanOptions {
     isBorn: (side, key) => request.watch?.bursts[side].isBorn(key) ?? false,
     remoteCanMove: (key) => adapter.moveFile !== undefined && !run.refusedMoves.has(key),
     // A mirror deletes untracked files too, so it is measured against every file.
-    countTracked: (side, enough) =>
-      countFiles(session, run, side, { all: deletes === 'mirror', enough }),
+    countTracked: (side, kind, enough) => {
+      const count = countFiles(session, run, side, { all: deletes === 'mirror', enough });
+      // The new files that came down beside the emptied ones must not thin those out.
+      const isLate = side === 'local' && kind === 'emptied';
+      return isLate ? Math.min(count, run.trackedAtEmptying ?? count) : count;
+    },
     countLost: (side, kind) => {
       const inRun = run.lost[side][kind];
       return { inRun, inBurst: Math.max(inRun, request.watch?.bursts[side].count(kind) ?? 0) };

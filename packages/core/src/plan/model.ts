@@ -176,7 +176,11 @@ export function emptySide<File>(naming: NamingRules = {}): Side<File> {
 
 /** Whether a side's lack of a file proves nothing. */
 export function isUnknown(side: Side<unknown>, key: string): boolean {
-  if (side.unclear.has(key)) return true;
+  return side.unclear.has(key) || isOutOfView(side, key);
+}
+
+/** Whether a path lies where a side could not be listed. */
+export function isOutOfView(side: Side<unknown>, key: string): boolean {
   if (side.unknown.size === 0 || side.files.has(key)) return false;
   for (let end = key.length; end > 0; end = key.lastIndexOf('/', end - 1)) {
     if (side.unknown.has(key.slice(0, end))) return true;

@@ -1,6 +1,12 @@
 import { compareText } from '../util/text.js';
 import { type Decision, decide, type Policy } from './decide.js';
-import { emptiesFile, type GuardOptions, lossesToHold } from './guard.js';
+import {
+  emptiesFile,
+  type GuardOptions,
+  type LossKind,
+  lossesToHold,
+  seemingLoss,
+} from './guard.js';
 import {
   type BaseFile,
   baseOf,
@@ -48,8 +54,12 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
     skipped: [],
   };
   const steps: Array<Transfer | Removal> = [];
+  const undecided: string[] = [];
   for (const key of options.scope) {
-    if (isUnknown(sides.local, key) || isUnknown(sides.remote, key)) continue;
+    if (isUnknown(sides.local, key) || isUnknown(sides.remote, key)) {
+      undecided.push(key);
+      continue;
+    }
     const step = planPath(plan, key, base.get(key), sides, options);
     if (step) steps.push(step);
   }
@@ -57,7 +67,9 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
   plan.conflicts.sort((a, b) => compareText(a.key, b.key));
   for (const name of ['local', 'remote'] as const) {
     const own = steps.filter((step) => sideChangedBy(step) === name);
-    if (own.length > 0) planSide(plan, name, own, sides, options);
+    if (own.length === 0) continue;
+    const seeming = undecided.flatMap((key) => seemingLoss(name, key, base.get(key), sides) ?? []);
+    planSide(plan, name, own, seeming, sides, options);
   }
   return plan;
 }
@@ -159,6 +171,7 @@ function planSide(
   plan: Plan,
   name: SideName,
   steps: Array<Transfer | Removal>,
+  seeming: LossKind[],
   sides: Sides,
   options: PlanOptions,
 ): void {
@@ -181,9 +194,10 @@ function planSide(
       name,
       'deleted',
       removals.filter((removal) => !renames.has(removal)),
+      seeming,
       options,
     ),
-    ...guard(plan, name, 'emptied', replacements.filter(emptiesFile), options),
+    ...guard(plan, name, 'emptied', replacements.filter(emptiesFile), seeming, options),
   ]);
   for (const step of replacements) if (!waiting.has(step)) plan.stages[1].push(step);
 
@@ -209,9 +223,11 @@ function guard(
   side: SideName,
   kind: 'deleted' | 'emptied',
   losses: Loss[],
+  seeming: LossKind[],
   options: PlanOptions,
 ): Loss[] {
-  const { held, passed } = lossesToHold(side, kind, losses, options);
+  const undecided = seeming.filter((each) => each === kind).length;
+  const { held, passed } = lossesToHold(side, kind, losses, undecided, options);
   const postpones = options.postponesLosses(side);
   plan.held = plan.held.concat(held);
   if (postpones) plan.postponed = plan.postponed.concat(passed);

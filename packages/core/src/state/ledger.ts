@@ -21,6 +21,8 @@ export interface LedgerContext {
   flushData: () => Promise<void>;
 }
 
+type Lineage = Pick<NonNullable<SyncRecord['owner']>, 'lineage'>;
+
 /** The journal is folded into the manifest once it has more lines than this, and than there are files. */
 const FEWEST_LINES_TO_COMPACT = 2000;
 
@@ -29,7 +31,7 @@ export class Ledger {
   readonly record: SyncRecord;
   /** Set if the manifest was damaged, until a run has reported that. */
   damage: SyncError | undefined;
-  readonly #context: LedgerContext;
+  readonly #context: LedgerContext & Lineage;
   /** What the manifest holds, if that is not `record` and has to be moved out of the way. */
   #displaced: SyncRecord | 'damaged' | undefined;
   #journal: JournalFile;
@@ -44,7 +46,7 @@ export class Ledger {
 
   /** `journal` is given if the manifest on disk is this record's, and its journal can go on. */
   constructor(
-    context: LedgerContext,
+    context: LedgerContext & Lineage,
     record: SyncRecord,
     journal: JournalSummary | undefined,
     displaced: SyncRecord | 'damaged' | undefined,
@@ -153,7 +155,7 @@ export class Ledger {
   }
 
   async #saveManifest(): Promise<void> {
-    const { store, remoteId, flushData } = this.#context;
+    const { store, remoteId, lineage, flushData } = this.#context;
     const { record } = this;
     const encode = snapshotManifest(record);
     for (const name of TABLE_NAMES) record.tables[name].takeChanges();
@@ -165,7 +167,7 @@ export class Ledger {
       await flushData();
       makeFolders(store, STATE_FOLDER);
       await this.#moveDisplacedAside();
-      const owner = { remote: remoteId, folder: markOf(store), generation: randomUUID() };
+      const owner = { remote: remoteId, folder: markOf(store), generation: randomUUID(), lineage };
       await writeWhole(
         store,
         MANIFEST_NAME,

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { TimeSlicer } from '../util/clock.js';
 import { isSameFolder, markOf, wasRestored } from './folder-mark.js';
@@ -27,8 +28,11 @@ export async function openLedger(
 
   const mark = markOf(store);
   const isRestored = current?.owner ? wasRestored(store, current.owner) : false;
+  // A new lineage also tells the parked bases of other remotes, whenever their turn comes.
+  const lineage = current?.owner && !isRestored ? current.owner.lineage : randomUUID();
   for (const each of new Set([record, current])) {
-    if (each?.owner && (isRestored || !isSameFolder(each.owner.folder, mark))) markAsCopy(each);
+    if (!each?.owner) continue;
+    if (each.owner.lineage !== lineage || !isSameFolder(each.owner.folder, mark)) markAsCopy(each);
   }
   // A renamed or remounted folder renews its mark, or a second such change would look like a copy.
   const { owner } = record;
@@ -38,7 +42,12 @@ export async function openLedger(
     owner.file !== undefined &&
     !isRestored &&
     isDeepStrictEqual(owner.folder, mark);
-  return new Ledger(context, record, isCurrent && !journal.isTorn ? journal : undefined, displaced);
+  return new Ledger(
+    { ...context, lineage },
+    record,
+    isCurrent && !journal.isTorn ? journal : undefined,
+    displaced,
+  );
 }
 
 function markAsCopy(record: SyncRecord): void {

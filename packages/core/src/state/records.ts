@@ -68,6 +68,8 @@ export interface SyncRecord extends z.infer<typeof progressSchema> {
     remote: string;
     folder: FolderMark;
     generation: string;
+    /** Passes from each manifest to the next, until one is lost or restored. Absent in format 1. */
+    lineage?: string | undefined;
     /** The file that the manifest was written to. Absent in format 1. */
     file?: { inode: number; bornMs: number };
   } | null;

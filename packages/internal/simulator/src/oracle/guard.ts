@@ -22,10 +22,13 @@ export class GuardWatch {
   }
 
   /** Protects `side` if so much is gone or emptied in `other` that any count must find it too much. */
-  consider(side: Side, own: Tree, other: Tree): void {
+  consider(side: Side, own: Tree, other: Tree, isMirror = false): void {
     const moved = new Set(other.values());
     const synced = [...own].filter(([key, content]) => this.#stories.get(key)?.surelyIs(content));
-    const tracked = [...this.#stories.values()].filter((story) => story.mayBeTracked).length;
+    // A mirror deletes untracked files too, so it is measured against them as well.
+    const tracked = [...this.#stories].filter(
+      ([key, story]) => story.mayBeTracked || (isMirror && own.has(key)),
+    ).length;
     const gone = synced.filter(([key, content]) => !other.has(key) && !moved.has(content));
     const emptied = synced.filter(([key, content]) => content !== '' && other.get(key) === '');
     this.#tracked = tracked;
@@ -50,6 +53,12 @@ export class GuardWatch {
     const left = [...this.#keys].filter((key) => !isWithin(key, path)).length;
     // A file that is gone is still seen to be gone.
     if (this.#isEmptying && left < this.#keys.size && !this.#isMany(left)) this.standDown();
+  }
+
+  /** A run has brought a file back, which makes the accident smaller. */
+  mended(side: Side, key: string): void {
+    if (side === this.#side || !this.#keys.delete(key)) return;
+    if (!this.#isMany(this.#keys.size)) this.standDown();
   }
 
   /** Stands by what it has just considered while `burst` brings that about. */

@@ -16,6 +16,8 @@ interface Run {
   judge: Judge;
   rules: RulesInForce;
   movedTo: Map<string, string>;
+  /** What it has put into new local files. A move to another disk is that, and then a delete. */
+  created: Set<Content>;
 }
 
 /** Follows the runs of one device against one remote. */
@@ -49,15 +51,15 @@ export class Pairing {
     const rules = new RulesInForce(options.ignore, this.#rulesToExpect(options, seesAll));
     const judge = new Judge(this.#view, this.#verdict, this.stories, options);
     this.#lastJudge = judge;
-    this.#run = { options, seesAll, judge, rules, movedTo: new Map() };
+    this.#run = { options, seesAll, judge, rules, movedTo: new Map(), created: new Set() };
     for (const key of [...local.keys(), ...remote.keys()]) this.stories.of(key);
     for (const [key, story] of this.stories)
       story.runBegan(local.get(key) ?? null, remote.get(key) ?? null, seesAll);
     this.#doubtIgnoredBases();
     if (seesAll || options.ignore) this.guard.standDown();
     if (!seesAll || options.ignore) return;
-    this.guard.consider('remote', remote, local);
-    this.guard.consider('local', local, remote);
+    this.guard.consider('remote', remote, local, options.deletes === 'mirror');
+    this.guard.consider('local', local, remote, options.deletes === 'mirror');
   }
 
   /** A user, an accident, or a run of another pairing changed a file. */
@@ -104,9 +106,11 @@ export class Pairing {
     if (key === IGNORE_FILE) this.#meetRules(after);
     if (before !== after && run.rules.mustIgnore(key))
       this.#verdict.fail('ignored file', `${side} "${key}" was changed`);
+    if (side === 'local' && before === null && after !== null) run.created.add(after);
+    if (after && !before) this.guard.mended(side, key);
+    const isMove = movedTo !== undefined || (side === 'local' && run.created.has(before));
     const isFromOtherSide =
-      story.seen[otherSide(side)].has(after) ||
-      (after === null && movedTo !== undefined && story.wasOmitted);
+      story.seen[otherSide(side)].has(after) || (after === null && isMove && story.wasOmitted);
     if (before?.includes(TWIN_MARK) || after?.includes(TWIN_MARK)) {
       // The engine leaves twins alone from now on, so neither has a base.
       this.changed(side, key, after);

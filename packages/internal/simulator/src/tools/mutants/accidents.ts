@@ -33,6 +33,11 @@ export const AGAINST_ACCIDENTS: Record<string, readonly Patch[]> = {
     ['engine/observe/ask-remote.ts', 'const asked = adapter.statFile', 'const asked = false'],
   ],
   'guard against emptying': [['plan/planner.ts', 'replacements.filter(emptiesFile)', '[]']],
+  'undecided losses count': [['plan/guard.ts', 'losses.length + undecided', 'losses.length']],
+  'new files thin out no emptying': [['engine/plan-pass.ts', 'return isLate ?', 'return false ?']],
+  'parked base of a restored folder': [
+    ['state/open-ledger.ts', 'each.owner.lineage !== lineage', 'isRestored'],
+  ],
   'approval by list': [['plan/guard.ts', '!allowMassDelete.has(key)', 'false']],
   'remote rules come first': [['engine/observe/look.ts', 'await borrowRules(run);', '']],
   'full remote stops nothing else': [
