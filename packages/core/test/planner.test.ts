@@ -37,7 +37,7 @@ function plan({
       spared: new Set(),
       restores: new Set(),
       postponesLosses: () => false,
-      isBorn: () => false,
+      isSuccessor: () => false,
       countTracked: (side) =>
         [...sides[side].files.keys()].filter((key) => key in base || options.deletes === 'mirror')
           .length,

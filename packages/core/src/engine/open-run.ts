@@ -140,9 +140,11 @@ async function pair(
     ),
   );
   // The adapter's state may know of a write that the base does not, and its feed then leaves that out.
-  const { intents, feed } = pairing.ledger.record;
-  for (const key of feed ? intents.keys() : [])
-    pairing.remote.doubt(pairing.remote.get(key)?.path ?? key);
+  const { files, intents, feed, tables } = pairing.ledger.record;
+  for (const key of feed ? intents.keys() : []) {
+    const spelled = tables.doubted.get(key) ?? pairing.remote.get(key)?.path;
+    pairing.remote.doubt(spelled ?? files.get(key)?.remotePath ?? key);
+  }
   if (request.isDry) return pairing;
   await tidy(async () => {
     for (const name of await listIfPresent(store, TEMP_FOLDER))

@@ -78,14 +78,17 @@ function planAndPostpone(
 }
 
 /** Puts into the session what a plan found without a step: what is agreed, held, skipped or left. */
-export function notePlan(run: Run, { scope, sides, plan }: PlannedPass): void {
+export function notePlan(run: Run, { scope, sides, plan, tracked }: PlannedPass): void {
   const { session, ledger, remote } = run;
-  const { held, conflicts, spared } = ledger.record.tables;
+  const { held, conflicts, spared, doubted } = ledger.record.tables;
   const steps = new Set(keysOf(plan.stages.flat()));
   const open = new Set(keysOf([...plan.conflicts, ...plan.postponed]));
   const holds = new Map(plan.held.map(({ key, action }) => [key, action]));
   for (const entry of plan.skipped) session.skips.set(keyOf(entry.path), entry);
   for (const [key, base] of plan.agreed) remote.setBase(key, base);
+  if (plan.delaysLosses) run.trackedAtDelay ??= tracked;
+  // What a mirror leaves at its first sight of a remote, its next run has to plan again.
+  const isProvisional = ledger.record.firstSight === 'merge' && run.settings.deletes === 'mirror';
   const inConflict = new Set(keysOf(plan.conflicts));
 
   for (const key of scope) {
@@ -104,7 +107,10 @@ export function notePlan(run: Run, { scope, sides, plan }: PlannedPass): void {
     if (held.has(key) && !hold && !steps.has(key)) session.dormantHolds.add(key);
     else session.dormantHolds.delete(key);
     const isLeft = !hold && !steps.has(key) && !open.has(key) && !session.skips.has(key);
-    if (isLeft && !held.has(key)) session.rest(key);
+    // Another run's look may have found news of the path since this plan saw it.
+    const hasNews = doubted.has(key) || session.local.fileAt(key) !== local;
+    const isDue = hasNews || (isProvisional && !local !== !there);
+    if (isLeft && !held.has(key) && !isDue) session.rest(key);
   }
 }
 
@@ -182,14 +188,13 @@ function optionsFor(run: Run, { scope }: Pass): PlanOptions {
     spared: tables.spared,
     restores: request.restores ? scope : new Set(),
     postponesLosses: () => false,
-    isBorn: (side, key) => request.watch?.bursts[side].isBorn(key) ?? false,
+    isSuccessor: (side, key) => request.watch?.bursts[side].isSuccessor(key) ?? false,
     remoteCanMove: (key) => adapter.moveFile !== undefined && !run.refusedMoves.has(key),
     // A mirror deletes untracked files too, so it is measured against every file.
-    countTracked: (side, kind, enough) => {
+    countTracked: (side, enough) => {
       const count = countFiles(session, run, side, { all: deletes === 'mirror', enough });
-      // The new files that came down beside the emptied ones must not thin those out.
-      const isLate = side === 'local' && kind === 'emptied';
-      return isLate ? Math.min(count, run.trackedAtEmptying ?? count) : count;
+      // The new files that the run has carried since must not thin those losses out.
+      return Math.min(count, run.trackedAtDelay ?? count);
     },
     countLost: (side, kind) => {
       const inRun = run.lost[side][kind];

@@ -61,8 +61,8 @@ export interface Run extends TransferContext, Pairing {
   merges: (key: string) => boolean;
   /** The losses that the guard has let through so far, since it judges a run as a whole. */
   lost: Record<SideName, Record<LossKind, number>>;
-  /** How many files were tracked when the run first planned a download that proved to empty its file. */
-  trackedAtEmptying?: number;
+  /** How many files were tracked when the run first met a loss that it could not judge yet. */
+  trackedAtDelay?: number;
   /** Paths that the remote, asked by name in this pass, has said it lacks. */
   provenAbsent: Set<string>;
   /** The files and folders, by their old key, that the remote would not move. */

@@ -130,7 +130,9 @@ export async function lookAndPlan(
 async function runPasses(run: Run, runner: StepRunner): Promise<PlannedPass> {
   const { session, request, remote, clock } = run;
   const everything = request.looksAt === 'everything';
-  let wish: Wish = { everything, remote: request.looksAt !== 'hints' };
+  // A pull would move and delete local files on the strength of a remote that nobody looked at.
+  const isPull = run.settings.direction === 'pull';
+  let wish: Wish = { everything, remote: request.looksAt !== 'hints' || isPull };
   let retries = (_: string, isFresh: boolean): boolean => isFresh || request.looksAt !== 'hints';
   const failedNodes = (): Array<{ path: string; error: SyncError }> =>
     [...session.local.obstacles.values()].filter((node) => node.kind === 'failed');

@@ -21,11 +21,11 @@ export interface GuardOptions {
   allowMassDelete: boolean | ReadonlySet<string>;
   heldBefore: { has(key: string): boolean };
   /** How many files a side has that a loss is measured against. It may stop counting at `enough`. */
-  countTracked: (side: SideName, kind: LossKind, enough: number) => number;
+  countTracked: (side: SideName, enough: number) => number;
   /** How many losses have already happened: in this run, and in the burst that it is part of. */
   countLost: (side: SideName, kind: LossKind) => { inRun: number; inBurst: number };
-  /** Whether a file was made during that burst. */
-  isBorn: (side: SideName, key: string) => boolean;
+  /** Whether a file was made while an earlier loss of that burst was waiting. */
+  isSuccessor: (side: SideName, key: string) => boolean;
 }
 
 export function emptiesFile(step: Transfer): boolean {
@@ -65,16 +65,16 @@ export function lossesToHold(
   kind: LossKind,
   losses: Loss[],
   undecided: number,
-  { allowMassDelete, heldBefore, countTracked, countLost, isBorn }: GuardOptions,
+  { allowMassDelete, heldBefore, countTracked, countLost, isSuccessor }: GuardOptions,
 ): { held: Loss[]; passed: Loss[] } {
   if (allowMassDelete === true || losses.length === 0) return { held: [], passed: [] };
   const { inRun, inBurst } = countLost(side, kind);
   const ahead = losses.length + undecided;
   const count = ahead + inBurst;
-  const remaining = countTracked(side, kind, 2 * count + 1);
+  const remaining = countTracked(side, 2 * count + 1);
   const tracked = remaining + (kind === 'deleted' ? inBurst : 0);
   // Deletes that went one at a time, as an app replaced its only file, can meet while they wait.
-  const older = losses.filter(({ key }) => !isBorn(side, key)).length;
+  const older = losses.filter(({ key }) => !isSuccessor(side, key)).length;
   const takesAll = kind === 'deleted' && older + undecided + inRun >= 2 && ahead >= remaining;
   const isMass = takesAll || (count > FREE_LOSSES && count > tracked / 2);
   const unapproved = allowMassDelete

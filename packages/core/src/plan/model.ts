@@ -143,6 +143,8 @@ export interface Plan {
   passed: Loss[];
   /** The losses that wait for the end of a burst. */
   postponed: Loss[];
+  /** Whether a path that could not be decided looks like a loss. */
+  delaysLosses: boolean;
   skipped: SkippedPath[];
 }
 

@@ -51,6 +51,7 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
     held: [],
     passed: [],
     postponed: [],
+    delaysLosses: false,
     skipped: [],
   };
   const steps: Array<Transfer | Removal> = [];
@@ -67,9 +68,9 @@ export function planSync(base: Base, sides: Sides, options: PlanOptions): Plan {
   plan.conflicts.sort((a, b) => compareText(a.key, b.key));
   for (const name of ['local', 'remote'] as const) {
     const own = steps.filter((step) => sideChangedBy(step) === name);
-    if (own.length === 0) continue;
     const seeming = undecided.flatMap((key) => seemingLoss(name, key, base.get(key), sides) ?? []);
-    planSide(plan, name, own, seeming, sides, options);
+    plan.delaysLosses ||= seeming.length > 0;
+    if (own.length > 0) planSide(plan, name, own, seeming, sides, options);
   }
   return plan;
 }

@@ -40,6 +40,8 @@ export class Ledger {
   #needsManifest: boolean;
   #isManifestBehind: boolean;
   #hasUnflushedBase = false;
+  /** True until a commit, if no journal line shows that the manifest's writer lived to flush its name. */
+  #mayBeUnflushed: boolean;
   #waiting: Line[] = [];
   #lastWrite: Promise<void> = Promise.resolve();
   #nextWrite: Promise<void> | undefined;
@@ -57,6 +59,7 @@ export class Ledger {
     this.#needsManifest = !journal;
     this.#journalLines = journal?.lines ?? 0;
     this.#isManifestBehind = journal?.changesBase ?? true;
+    this.#mayBeUnflushed = journal?.lines === 0;
     this.#journal = new JournalFile(
       context.store,
       record.owner?.generation,
@@ -96,7 +99,9 @@ export class Ledger {
   write(): Promise<void> {
     this.#nextWrite ??= this.#inTurn(() => {
       this.#nextWrite = undefined;
-      return this.#writeWaiting(takeTableChanges(this.record, ['adapter']));
+      // A hold is stored before the steps beside it, whose new files could thin it out after a death.
+      this.#isManifestBehind ||= this.record.tables.held.hasChanges;
+      return this.#writeWaiting(takeTableChanges(this.record, ['adapter', 'held']));
     });
     return this.#nextWrite;
   }
@@ -112,6 +117,8 @@ export class Ledger {
       try {
         // Also with no base to record: a folder that failed to flush has to end this record's use.
         await this.#context.flushData();
+        if (this.#mayBeUnflushed && !this.#needsManifest) await this.#context.store.flushFolder('');
+        this.#mayBeUnflushed = false;
         const changes = this.#needsManifest ? [] : takeTableChanges(this.record, TABLE_NAMES);
         await this.#writeWaiting([...changes, endLine(this.record)]);
         // Other lines cost only requests if a power cut takes them.

@@ -144,7 +144,7 @@ export class StepRunner {
     if (error instanceof Learned) {
       ledger.record.tables.faults.delete(step.key);
       this.hasLeftWork = true;
-      if (step.action === 'download') this.#run.trackedAtEmptying ??= pass.tracked;
+      if (step.action === 'download') this.#run.trackedAtDelay ??= pass.tracked;
       return;
     }
     const hasRoomNow =

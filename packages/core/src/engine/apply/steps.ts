@@ -67,8 +67,10 @@ export function settle(
   ledger.write().catch(() => {});
   if (before && before.sha256 !== sides?.local.sha256 && run.merges(key))
     texts.drop(key, before.sha256);
-  if (before || !sides) return;
-  for (const burst of Object.values(run.request.watch?.bursts ?? {})) burst.noteBirth(key);
+  for (const burst of sides ? Object.values(run.request.watch?.bursts ?? {}) : []) {
+    if (!before) burst.noteBirth(key);
+    else if (sides?.local.sizeBytes) burst.noteReturn(key);
+  }
 }
 
 /** Puts a file that a step has written into the session. */

@@ -1,4 +1,4 @@
-import { isOutage, stopsRun } from '../../errors/reactions.js';
+import { callsForNewPlan, isOutage, stopsRun } from '../../errors/reactions.js';
 import { SyncError } from '../../errors/sync-error.js';
 import { IGNORE_FILE } from '../../names/ignore-rules.js';
 import { KnownFiles } from '../../remote/known-files.js';
@@ -12,6 +12,7 @@ import { statRemote } from './ask-remote.js';
 
 /** Looking up more paths than this, and than a tenth of the files, costs more than a listing. */
 const MOST_LOOK_UPS = 200;
+const MOST_RULE_READS = 3;
 
 export interface Wish {
   /** Whether every local path is looked at, and not the hinted ones alone. */
@@ -32,8 +33,6 @@ export function look<T>(run: Run, wish: Wish, then: () => T): Promise<T> {
     wish.remote ||
     remote.looks === 0 ||
     remote.needsListing ||
-    // A pull would move and delete local files on the strength of a remote that nobody looked at.
-    run.settings.direction === 'pull' ||
     (!adapter.statFile && ledger.record.tables.doubted.size > 0);
   return session.claims.during(async (busy) => {
     // A poll asks before it takes its turn, so that a slow listing holds up no save.
@@ -48,7 +47,7 @@ export function look<T>(run: Run, wish: Wish, then: () => T): Promise<T> {
       if (news) await takeIn(run, news, busy);
       if (news && 'page' in news && needsListing(run))
         await takeIn(run, await list(run, run.signal), busy);
-      await borrowRules(run);
+      await followRules(run, busy);
       await session.scan(run, run.request.isDry);
       return then();
     });
@@ -147,6 +146,19 @@ async function takeIn(run: Run, news: News, busy: ReadonlySet<string>): Promise<
   else await remote.takeListing(news.listing, busy, slicer);
   const cursor = 'page' in news ? news.page.changes.cursor : news.cursor;
   if (typeof cursor === 'string' && !remote.needsListing) record.feed = { cursor, listedMs };
+}
+
+/** Nothing is planned without the remote's rules, so a file that changed since the look is read again. */
+async function followRules(run: Run, busy: ReadonlySet<string>): Promise<void> {
+  for (let reads = 1; ; reads++) {
+    try {
+      return await borrowRules(run);
+    } catch (error) {
+      const hasChanged = error instanceof SyncError && callsForNewPlan(error);
+      if (!hasChanged || reads === MOST_RULE_READS) throw error;
+    }
+    if (!run.adapter.statFile) await takeIn(run, await list(run, run.signal), busy);
+  }
 }
 
 /** Puts a remote `.syncignore` that this folder has yet to get in force, before anything is planned. */

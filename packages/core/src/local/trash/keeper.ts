@@ -97,6 +97,8 @@ export class VersionKeeper {
   #makeShelfFolders(keptAt: string, path: string): void {
     const { store } = this.#context;
     const shelf = keptAt.slice(0, -path.length - 1);
+    // A shelf goes with its last file, so one that was flushed before may be new again.
+    for (const folder of foldersAbove(keptAt)) if (!store.stat(folder)) this.#folders.touch(folder);
     makeFolders(store, shelf);
     for (const folder of foldersAbove(path)) {
       if (store.stat(`${shelf}/${folder}`)) continue;

@@ -50,15 +50,16 @@ export class GuardWatch {
 
   /** A run can't count the files that it could not read. The rest may then be too few to hold. */
   hide(path: string): void {
-    const left = [...this.#keys].filter((key) => !isWithin(key, path)).length;
-    // A file that is gone is still seen to be gone.
-    if (this.#isEmptying && left < this.#keys.size && !this.#isMany(left)) this.standDown();
+    // A file that is gone is still seen to be gone, unless its folder can't be read.
+    const isHidden = (key: string): boolean =>
+      isWithin(key, path) && (this.#isEmptying || key !== path);
+    const left = [...this.#keys].filter((key) => !isHidden(key)).length;
+    if (left < this.#keys.size && !this.#isMany(left)) this.standDown();
   }
 
   /** A run has brought a file back, which makes the accident smaller. */
   mended(side: Side, key: string): void {
-    if (side === this.#side || !this.#keys.delete(key)) return;
-    if (!this.#isMany(this.#keys.size)) this.standDown();
+    if (side !== this.#side) this.#release(key);
   }
 
   /** Stands by what it has just considered while `burst` brings that about. */
@@ -70,10 +71,15 @@ export class GuardWatch {
 
   /** A run deleted or emptied a file. */
   destroyed(side: Side, key: string, { allowMassDelete }: Start['options']): void {
+    if (side === this.#side && allowMassDelete === true) this.#release(key);
     const isApproved =
       typeof allowMassDelete === 'object' ? allowMassDelete.includes(key) : allowMassDelete;
     if (side === this.#side && this.#keys.has(key) && !isApproved && ++this.#losses >= 2)
       this.#verdict.fail('mass delete', `${side} "${key}" was deleted or emptied unapproved`);
+  }
+
+  #release(key: string): void {
+    if (this.#keys.delete(key) && !this.#isMany(this.#keys.size)) this.standDown();
   }
 
   #isMany(count: number): boolean {

@@ -66,7 +66,9 @@ export class Judge {
       [...this.#stories].some(
         ([other, { seen }]) => CONFLICT_COPY.test(other) && seen.local.has(before),
       );
-    if (side === 'local' && before !== '' && !isKept() && !(after !== null && wasCopied())) {
+    const isExcused = (): boolean =>
+      after !== null && (wasCopied() || verdict.gaveRoom.has(before));
+    if (side === 'local' && before !== '' && !isKept() && !isExcused()) {
       const isSynced = after !== null && story.bases.has(before);
       verdict.fail(
         isSynced ? 'not kept' : 'lost version',
@@ -79,6 +81,9 @@ export class Judge {
       verdict.fail('lost version', `${subject} went because a power cut took the local file`);
     if (side === 'remote' && verdict.displaced.has(before) && !effect.isOlderDated && !isKept())
       verdict.allow('restore that looks like an edit', before);
+    // A run that took the name for free had no version to keep.
+    if (isInWindow && story.wasOmitted && verdict.displaced.has(before) && !isKept())
+      verdict.allow('write after the last look', before);
     if (story.bases.has(before) || before === '') return;
     if (after === null ? deletes === 'mirror' : side === 'local' || isKept()) return;
     if (isInWindow) return verdict.allow('write after the last look', before);

@@ -7,6 +7,7 @@ import {
   fold,
   IGNORE_FILE,
   isForbiddenOnWindows,
+  isWithin,
   type Tree,
   TWIN_MARK,
 } from '../world/tree.js';
@@ -123,6 +124,15 @@ function hasClash(key: string, trees: readonly Tree[], disk: Disk, remote: Remot
   const holdsState = ([path]: [string, Inode]): boolean =>
     path.normalize().startsWith(`${key}/`) && path.endsWith(`/${STATE}`);
   if (disk.walk('', true).some(holdsState)) return true;
+  // Nor may it respell the folder that holds that state, or a folder that is ignored.
+  const ignored = trees.flatMap((tree) => listedIn(tree.get(IGNORE_FILE)));
+  const isOtherSpelling = ([path, { kind }]: [string, Inode]): boolean =>
+    kind === 'folder' &&
+    isWithin(fold(key), fold(path)) &&
+    !isWithin(key, path.normalize()) &&
+    (covers(ignored, path.normalize()) ||
+      disk.walk(path, true).some(([below]) => below.endsWith(`/${STATE}`)));
+  if (disk.foldsCase && disk.walk().some(isOtherSpelling)) return true;
   const foldsCase = disk.foldsCase || remote.foldsCase;
   const names = key.split('/');
   return trees.some((tree) =>

@@ -145,10 +145,11 @@ export function watchRuns({ device, options, watches }: Start, beat: Beat): RunW
     },
     purging: (path, { isOwnDoing, isDiskFull }) => {
       const { content } = local.source.file(path);
+      const givesRoom = isDiskFull && path.includes('Z-replaced');
+      if (givesRoom) verdict.gaveRoom.add(content);
       // A run may take back the copy that it made for a step which it then had to drop.
       if (isOwnDoing && verdict.expendable.has(content)) return;
-      if (isDiskFull && path.includes('Z-replaced'))
-        return verdict.allow('room for a full disk', content);
+      if (givesRoom) return verdict.allow('room for a full disk', content);
       if (local.source.hasMisleadingClock) return verdict.allow('misleading clock', content);
       const copies = [local.tree, trashOf(local), remote.tree].flatMap(versionsIn);
       // No history lasts `trashDays`, or fills `trashBytes`.

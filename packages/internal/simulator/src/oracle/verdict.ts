@@ -12,6 +12,8 @@ export class Verdict {
   readonly expendable = new Set<string>();
   /** The versions that an accident took from a device's files, each with its date there. Nobody gave them up. */
   readonly displaced = new Map<string, number>();
+  /** The superseded versions that a full disk has taken out of a trash, maybe just before they were replaced. */
+  readonly gaveRoom = new Set<string>();
   readonly #trace: (line: string) => void;
 
   constructor(trace: (line: string) => void) {

@@ -31,9 +31,16 @@ function happen(stage: Stage, accident: Accident): boolean {
     case 'unplug':
     case 'plugIn':
       return plug(stage, accident.device, accident.kind === 'plugIn');
-    case 'setClock':
-      at(disks, accident.device).setClock(accident.offMs);
+    case 'setClock': {
+      const disk = at(disks, accident.device);
+      const beforeMs = disk.now();
+      disk.setClock(accident.offMs);
+      // No stamp shows an edit in a tick that the clock has left and come back to.
+      const isReplayed =
+        disk.now() < beforeMs && disk.walk().some(([, { ctimeMs }]) => ctimeMs === disk.stamp());
+      if (isReplayed) stage.scheduler.nowMs += disk.setup.tickMs;
       return true;
+    }
     case 'fillRemote':
     case 'freeRemote':
       remote.quotaBytes =

@@ -34,12 +34,23 @@ export const AGAINST_ACCIDENTS: Record<string, readonly Patch[]> = {
   ],
   'guard against emptying': [['plan/planner.ts', 'replacements.filter(emptiesFile)', '[]']],
   'undecided losses count': [['plan/guard.ts', 'losses.length + undecided', 'losses.length']],
-  'new files thin out no emptying': [['engine/plan-pass.ts', 'return isLate ?', 'return false ?']],
+  'new files thin out no loss': [['engine/plan-pass.ts', 'run.trackedAtDelay ?? count', 'count']],
+  'a new shelf is flushed': [['local/trash/keeper.ts', 'this.#folders.touch(folder);', ';']],
+  "a dead run's manifest is flushed": [['state/ledger.ts', 'journal?.lines === 0', 'false']],
+  'a hold is stored at once': [['state/ledger.ts', "['adapter', 'held']", "['adapter']"]],
+  'a wipe of new files is no churn': [['session/burst.ts', 'return gone < 2 ||', 'return true ||']],
+  'a path with news does not rest': [['engine/plan-pass.ts', 'isDue = hasNews ||', 'isDue =']],
+  'only successors are excused': [
+    ['session/burst.ts', 'this.#successors.has(key)', 'this.#born.has(key)'],
+  ],
   'parked base of a restored folder': [
     ['state/open-ledger.ts', 'each.owner.lineage !== lineage', 'isRestored'],
   ],
   'approval by list': [['plan/guard.ts', '!allowMassDelete.has(key)', 'false']],
-  'remote rules come first': [['engine/observe/look.ts', 'await borrowRules(run);', '']],
+  'remote rules come first': [['engine/observe/look.ts', 'await followRules(run, busy);', '']],
+  'changed remote rules are read again': [
+    ['engine/observe/look.ts', 'RULE_READS = 3', 'RULE_READS = 1'],
+  ],
   'full remote stops nothing else': [
     [
       'engine/apply/step-runner.ts',

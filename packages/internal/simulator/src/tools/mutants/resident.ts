@@ -32,7 +32,7 @@ export const OF_THE_RESIDENT: Record<string, readonly Patch[]> = {
     ],
   ],
   'reload after a failed flush': [
-    ['state/ledger.ts', 'await this.#context.flushData(); const changes', 'const changes'],
+    ['state/ledger.ts', 'await this.#context.flushData(); if (this.#mayBe', 'if (this.#mayBe'],
   ],
   'slow full check': [['watch/schedule.ts', 'FULL_CHECK_MS = 3_600_000', 'FULL_CHECK_MS = 1e15']],
   'rescan of a disk that is back': [
