@@ -88,7 +88,10 @@ export class PathStory {
   omitted(canBeAsked: boolean): void {
     this.wasOmitted = true;
     this.bases.add(null);
-    if (!canBeAsked) this.see('remote', null);
+    if (canBeAsked) return;
+    this.see('remote', null);
+    // To the device, the trace of an unrecorded upload is gone.
+    this.changed('remote');
   }
 
   /** A whole run has ignored the path. */
