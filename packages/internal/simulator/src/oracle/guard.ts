@@ -57,9 +57,11 @@ export class GuardWatch {
     if (left < this.#keys.size && !this.#isMany(left)) this.standDown();
   }
 
-  /** A run has brought a file back, which makes the accident smaller. */
-  mended(side: Side, key: string): void {
+  /** A run has added a file. If it is one that was gone, that makes the accident smaller. */
+  added(side: Side, key: string, { allowMassDelete }: Start['options']): void {
     if (side !== this.#side) this.#release(key);
+    // The user approved this wipe, so nothing is held, and a later run counts the new file too.
+    if (allowMassDelete === true) this.standDown();
   }
 
   /** Stands by what it has just considered while `burst` brings that about. */

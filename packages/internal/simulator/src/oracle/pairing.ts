@@ -107,7 +107,7 @@ export class Pairing {
     if (before !== after && run.rules.mustIgnore(key))
       this.#verdict.fail('ignored file', `${side} "${key}" was changed`);
     if (side === 'local' && before === null && after !== null) run.created.add(after);
-    if (after && !before) this.guard.mended(side, key);
+    if (after && !before) this.guard.added(side, key, run.options);
     const isMove = movedTo !== undefined || (side === 'local' && run.created.has(before));
     const isFromOtherSide =
       story.seen[otherSide(side)].has(after) || (after === null && isMove && story.wasOmitted);
