@@ -3,6 +3,7 @@ import { hasCode } from '@cloud-sync/core/kit';
 import type { Api } from '../service/api.js';
 import { notS3 } from '../service/errors.js';
 import type { ObjectBody } from '../service/transport.js';
+import { BYTES_A_REQUEST, REQUEST, takeTurn } from '../service/turns.js';
 import { noteHead } from '../tree/foreign-headers.js';
 import { infoOf } from '../tree/metadata.js';
 import { isAbsent } from './stat.js';
@@ -56,6 +57,7 @@ async function* chunksOf(
   options: CallOptions,
 ): AsyncIterable<Uint8Array> {
   let received = 0;
+  let nextTurnAt = BYTES_A_REQUEST;
   try {
     for await (const chunk of Body as AsyncIterable<Uint8Array>) {
       const [start, end] = [wanted.start - received, wanted.end - received];
@@ -64,6 +66,9 @@ async function* chunksOf(
       if (start <= 0 && end >= chunk.length) yield chunk;
       else if (start < chunk.length) yield chunk.subarray(Math.max(0, start), end);
       if (received > wanted.end) return;
+      if (received < nextTurnAt) continue;
+      nextTurnAt = received + BYTES_A_REQUEST;
+      await takeTurn(REQUEST);
     }
     // Aborting can end a body quietly.
     if (received < (ContentLength ?? 0)) {

@@ -4,6 +4,8 @@ import { slicesOf } from '@cloud-sync/core/kit';
 /** What work costs, out of the `TURN` that one turn of the event loop has room for. */
 export const REQUEST = 1;
 export const TURN = 6;
+/** This much of a download counts as one `REQUEST`, since many full sockets are a burst too. */
+export const BYTES_A_REQUEST = 256 * 1024;
 
 const HASHED_A_TURN = 2 * 1024 * 1024;
 
