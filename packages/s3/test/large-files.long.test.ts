@@ -4,11 +4,11 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { type CallOptions, SyncError, type UploadSource } from '@cloud-sync/core';
-import { S3Adapter } from '@cloud-sync/s3';
 import type { StandInOptions } from '@cloud-sync/s3-stand-in';
 import { describe, expect, test } from 'vitest';
 import {
   bytes,
+  CLIENTS,
   failure,
   largeContent,
   MiB,
@@ -28,15 +28,15 @@ const retry: CallOptions['retry'] = (request) =>
     return request({});
   });
 
-async function setUpUpload(standIn?: StandInOptions) {
-  const world = await setUp(standIn);
+async function setUpWith(connect: (typeof CLIENTS)['its own client'], standIn?: StandInOptions) {
+  const world = await setUp(standIn, connect);
   const { proxy, bucket, rival } = world;
   const saved: { session?: string } = {};
   const saveSession = async (session: string) => void (saved.session = session);
   /** Each attempt has a new adapter, and only the saved text from the one before. */
   const upload = (source: UploadSource = sourceOf(CONTENT), extra = {}) => {
     const options = { expected: null, session: saved.session, saveSession, ...extra };
-    return new S3Adapter(proxy.options).uploadStream(PATH, source, options);
+    return connect(proxy.options).uploadStream(PATH, source, options);
   };
   return {
     ...world,
@@ -58,7 +58,9 @@ function stopAtLastPart(index: number): void {
   if (index === 2) throw cancelled;
 }
 
-describe('an upload in parts', () => {
+describe.each(Object.entries(CLIENTS))('an upload in parts, with %s,', (_name, connect) => {
+  const setUpUpload = (standIn?: StandInOptions) => setUpWith(connect, standIn);
+
   test.each([undefined, { opaqueEtags: true, pageSize: 1 }])('resumes on %o', async (standIn) => {
     const { upload, interrupt, partsSent, expectStored, rival } = await setUpUpload(standIn);
     await interrupt();
@@ -134,6 +136,20 @@ describe('an upload in parts', () => {
     proxy.inject({ on: 'CompleteMultipartUpload', error: { status: 200, code: 'InternalError' } });
     expect(await failure(upload())).toMatchObject({ code: 'UNAVAILABLE', retryable: true });
     expect(await bucket.keys()).toEqual([]);
+  });
+
+  test.each([
+    ['empty', ''],
+    ['only the blanks that keep it alive', '\n \n'],
+    ['an error after those blanks', '\n \n<Error><Code>InternalError</Code></Error>'],
+  ])('is looked up when the reply to its completion is %s', async (_what, reply) => {
+    const { upload, proxy, rival, expectStored } = await setUpUpload();
+    proxy.inject({ on: 'CompleteMultipartUpload', alterReply: () => reply });
+    const info = await upload();
+    const operations = takeOperations(proxy);
+    expect(operations[operations.indexOf('CompleteMultipartUpload') + 1]).toBe('HeadObject');
+    expect(info).toEqual(await rival.statFile(PATH));
+    await expectStored();
   });
 
   test.each([undefined, 'ceph', 'b2'] as const)('spares a rival write on %s', async (kind) => {

@@ -3,18 +3,21 @@ import type { CallOptions } from '@cloud-sync/core';
 import { untilAborted } from '@cloud-sync/core/kit';
 import { type Payload, withBody } from './body.js';
 import type { Connection } from './connection.js';
-import { isPlainPut } from './direct-transport.js';
 import { ErrorReply, notS3, takenForKey, translate } from './errors.js';
+import { arePlain } from './headers.js';
 import { Link, type Sdk, type Way } from './link.js';
 import { Recovery } from './recovery.js';
 import type { Command } from './sdk-transport.js';
 import type {
   Body,
+  CompleteFields,
   Headers,
   ListPage,
   ListQuery,
   ObjectBody,
+  ObjectFields,
   ObjectHead,
+  PartAddress,
   PutFields,
   Transport,
 } from './transport.js';
@@ -85,9 +88,34 @@ export class Api {
     payload: Payload,
     options: CallOptions,
   ): Promise<ObjectHead & { ETag: string }> {
-    const way = isPlainPut(fields) ? this.#link.quickest() : this.#link.throughSdk();
-    return this.#upload(way, path, payload, options, ({ transport }, body, signal) =>
+    return this.#upload(this.#wayFor(fields), path, payload, options, (transport, body, signal) =>
       transport.put(this.prefix + path, fields, body, signal),
+    );
+  }
+
+  /** Starts a multipart upload, and gives its id. */
+  createUpload(path: string, fields: ObjectFields, options: CallOptions): Promise<string> {
+    return this.#run(this.#wayFor(fields), 'upload', path, options, async ({ transport }) => {
+      const { UploadId } = await transport.createUpload(this.prefix + path, fields, options.signal);
+      if (!UploadId) throw notS3('upload id');
+      return UploadId;
+    });
+  }
+
+  putPart(
+    path: string,
+    part: PartAddress,
+    payload: Payload,
+    options: CallOptions,
+  ): Promise<{ ETag: string }> {
+    return this.#upload(this.#link.quickest(), path, payload, options, (transport, body, signal) =>
+      transport.putPart(this.prefix + path, part, body, signal),
+    );
+  }
+
+  completeUpload(path: string, fields: CompleteFields, options: CallOptions): Promise<ObjectHead> {
+    return this.#run(this.#link.quickest(), 'upload', path, options, ({ transport }) =>
+      transport.completeUpload(this.prefix + path, fields, options.signal),
     );
   }
 
@@ -109,22 +137,14 @@ export class Api {
     );
   }
 
-  /** Like `send`, for a command that carries content. */
-  sendContent<Input extends ServiceInputTypes, Output extends ServiceOutputTypes & ObjectHead>(
-    path: string,
-    payload: Payload,
-    options: CallOptions,
-    command: (sdk: Sdk, body: Body) => Command<Input, Output>,
-  ): Promise<{ ETag: string }> {
-    return this.#upload(this.#link.throughSdk(), path, payload, options, (way, body, signal) =>
-      way.transport.send(command(way.sdk, body), signal, { body }),
-    );
-  }
-
   /** Turns a fault into the error that the engine is given. */
   errorOf(error: unknown, verb: string, path: string | undefined, options: CallOptions): unknown {
     if (options.signal?.aborted) return options.signal.reason;
     return translate(error, `${verb} s3://${this.bucket}/${this.prefix}${path ?? ''}`, path);
+  }
+
+  #wayFor(fields: PutFields): Promise<Way> {
+    return arePlain(fields) ? this.#link.quickest() : this.#link.throughSdk();
   }
 
   /**
@@ -150,17 +170,17 @@ export class Api {
     });
   }
 
-  #upload<W extends Way>(
-    opening: Promise<W>,
+  #upload(
+    opening: Promise<Way>,
     path: string,
     payload: Payload,
     options: CallOptions,
-    request: (way: W, body: Body, signal?: AbortSignal) => Promise<ObjectHead>,
+    request: (transport: Transport, body: Body, signal?: AbortSignal) => Promise<ObjectHead>,
   ): Promise<ObjectHead & { ETag: string }> {
     const { signal, onActivity } = options;
-    return this.#run(opening, 'upload', path, options, async (way) => {
+    return this.#run(opening, 'upload', path, options, async ({ transport }) => {
       const how = { signal, onActivity, needsMd5: this.#recovery.needsMd5 };
-      return withEtag(await withBody(payload, how, (...sent) => request(way, ...sent)));
+      return withEtag(await withBody(payload, how, (...sent) => request(transport, ...sent)));
     });
   }
 

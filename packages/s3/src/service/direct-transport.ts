@@ -1,23 +1,22 @@
 import { type IncomingMessage, request as plainRequest, type RequestOptions } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { Readable } from 'node:stream';
-import { untilAborted } from '@cloud-sync/core/kit';
+import { sha256Of, untilAborted } from '@cloud-sync/core/kit';
 import { Signer } from '../auth/signature.js';
-import { ErrorReply } from './errors.js';
+import { ErrorReply, notS3 } from './errors.js';
+import { headersOf, headOf } from './headers.js';
 import {
   type Agents,
   type Body,
   type Channel,
   escapeKey,
   type Headers,
-  type ObjectHead,
-  type PutFields,
   type Route,
   type Transport,
   withFields,
 } from './transport.js';
 import { TURN, takeTurn } from './turns.js';
-import { parseListPage, textOf } from './xml.js';
+import { formatParts, parseListPage, textOf } from './xml.js';
 
 interface Call {
   method: string;
@@ -34,18 +33,9 @@ interface Reply {
   body: Readable;
 }
 
-const META = 'x-amz-meta-';
-const SSE = 'x-amz-server-side-encryption';
-const PLAIN_FIELDS = new Set(['Metadata', 'ContentType', 'IfMatch', 'IfNoneMatch']);
-
-/** Only the SDK knows how each of its other parameters is spelled on the wire. */
-export function isPlainPut(fields: PutFields): boolean {
-  return Object.keys(fields).every((name) => PLAIN_FIELDS.has(name));
-}
-
 /**
  * Signs and sends requests itself, since building and running the SDK's middleware costs several
- * times the rest of a small request. Its `put` takes only what `isPlainPut` allows.
+ * times the rest of a small request. It takes only the fields that `arePlain`.
  */
 export function directTransport(route: Route, agents: Agents, channel: Channel): Transport {
   const { protocol, port, signing } = route;
@@ -59,6 +49,14 @@ export function directTransport(route: Route, agents: Agents, channel: Channel):
     const query = call.query ? queryOf(call.query) : '';
     // No spread here: on Node 20, adding to a spread object makes a new hidden class every time.
     const headers = withFields(withFields({ host: route.host }, channel.headers), call.headers);
+    if (call.body) {
+      const { bytes, md5, sha256 } = call.body;
+      withFields(headers, {
+        'content-length': String(bytes.length),
+        'content-md5': md5,
+        'x-amz-content-sha256': sha256,
+      });
+    }
     const credentials = await untilAborted(signing.credentials(), signal);
     const now = new Date(Date.now() + signing.systemClockOffset);
     signer.sign({ method, path: key, query, headers }, credentials, now);
@@ -74,9 +72,7 @@ export function directTransport(route: Route, agents: Agents, channel: Channel):
     const reply = { headers: body.headers as Headers, body };
     channel.onReply(reply.headers);
     if (statusCode < 300) return reply;
-    const xml = await readText(body);
-    const [code = '', message = ''] = [textOf(xml, '<Code>'), textOf(xml, '<Message>')];
-    throw new ErrorReply(statusCode, code, message, reply.headers);
+    throw refusalIn(await readText(body), statusCode, reply.headers);
   }
 
   return {
@@ -101,20 +97,33 @@ export function directTransport(route: Route, agents: Agents, channel: Channel):
       const { headers, body } = await send({ method: 'GET', key, unsigned }, signal);
       return { ContentRange: headers['content-range'], Body: body, ...headOf(headers) };
     },
-    async put(key, { Metadata, ContentType, IfMatch, IfNoneMatch }, body, signal) {
-      const headers: Headers = {
-        'content-type': ContentType ?? 'application/octet-stream',
-        'content-length': String(body.bytes.length),
-        'content-md5': body.md5,
-        'x-amz-content-sha256': body.sha256,
-        'if-match': IfMatch,
-        'if-none-match': IfNoneMatch,
-      };
-      for (const name in Metadata) headers[META + name] = Metadata[name];
-      return headOf(drained(await send({ method: 'PUT', key, headers, body }, signal)));
+    async put(key, fields, body, signal) {
+      return headOf(
+        drained(await send({ method: 'PUT', key, headers: headersOf(fields), body }, signal)),
+      );
     },
     async delete(key, ifMatch, signal) {
       drained(await send({ method: 'DELETE', key, headers: { 'if-match': ifMatch } }, signal));
+    },
+    async createUpload(key, fields, signal) {
+      const call = { method: 'POST', key, query: { uploads: '' }, headers: headersOf(fields) };
+      const { body } = await send({ ...call, body: bodyOf('') }, signal);
+      return { UploadId: textOf(await readText(body), '<UploadId>') };
+    },
+    async putPart(key, { UploadId, PartNumber }, body, signal) {
+      const query = { uploadId: UploadId, partNumber: String(PartNumber) };
+      const call = { method: 'PUT', key, query, headers: headersOf({}), body };
+      return headOf(drained(await send(call, signal)));
+    },
+    async completeUpload(key, { UploadId, Parts, ...condition }, signal) {
+      const headers = headersOf({ ContentType: 'application/xml', ...condition });
+      const call = { method: 'POST', key, query: { uploadId: UploadId }, headers };
+      const reply = await send({ ...call, body: bodyOf(formatParts(Parts)) }, signal);
+      const xml = await readText(reply.body);
+      // S3 answers 200 at once and joins the parts afterwards, so only the body shows a failure.
+      if (xml.includes('<Error>')) throw refusalIn(xml, 503, reply.headers);
+      if (xml.trim() === '') throw notS3('result');
+      return { ETag: textOf(xml, '<ETag>') };
     },
   };
 }
@@ -143,34 +152,20 @@ function exchange(
   });
 }
 
+function bodyOf(text: string): Body {
+  const bytes = Buffer.from(text);
+  return { bytes, sha256: sha256Of(bytes), open: () => bytes };
+}
+
+function refusalIn(xml: string, status: number, headers: Headers): ErrorReply {
+  const [code = '', message = ''] = [textOf(xml, '<Code>'), textOf(xml, '<Message>')];
+  return new ErrorReply(status, code, message, headers);
+}
+
 function queryOf(fields: Headers): string {
   const escape = (value = ''): string => escapeKey(value).replaceAll('/', '%2F');
   const names = Object.keys(withFields({}, fields)).sort();
   return names.map((name) => `${name}=${escape(fields[name])}`).join('&');
-}
-
-function headOf(headers: Headers): ObjectHead {
-  const { etag, 'content-length': length, 'last-modified': stored } = headers;
-  const Metadata: Record<string, string> = {};
-  for (const name in headers) {
-    if (name.startsWith(META)) Metadata[name.slice(META.length)] = headers[name] ?? '';
-  }
-  return {
-    ETag: etag,
-    ContentLength: length === undefined ? undefined : Number(length),
-    LastModified: stored === undefined ? undefined : new Date(stored),
-    Metadata,
-    CacheControl: headers['cache-control'],
-    ContentDisposition: headers['content-disposition'],
-    ContentEncoding: headers['content-encoding'],
-    ContentLanguage: headers['content-language'],
-    ContentType: headers['content-type'],
-    ExpiresString: headers.expires,
-    WebsiteRedirectLocation: headers['x-amz-website-redirect-location'],
-    StorageClass: headers['x-amz-storage-class'] as ObjectHead['StorageClass'],
-    ServerSideEncryption: headers[SSE] as ObjectHead['ServerSideEncryption'],
-    SSEKMSKeyId: headers[`${SSE}-aws-kms-key-id`],
-  };
 }
 
 /** An unread body would keep its connection out of the pool. */

@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream';
 import {
   type $Command,
+  CompleteMultipartUploadCommand,
+  CreateMultipartUploadCommand,
   DeleteObjectCommand,
   GetObjectCommand,
   HeadObjectCommand,
@@ -9,17 +11,21 @@ import {
   type S3ClientResolvedConfig,
   type ServiceInputTypes,
   type ServiceOutputTypes,
+  UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import type { Client } from './connection.js';
 import { ErrorReply } from './errors.js';
 import {
   type Body,
   type Channel,
+  type CompleteFields,
   type Headers,
   type ListPage,
   type ListQuery,
   type ObjectBody,
+  type ObjectFields,
   type ObjectHead,
+  type PartAddress,
   type PutFields,
   type Transport,
   type WireRequest,
@@ -84,6 +90,30 @@ export class SdkTransport implements Transport {
       new DeleteObjectCommand({ Bucket: this.#channel.bucket, Key, IfMatch }),
       signal,
     );
+  }
+
+  createUpload(
+    Key: string,
+    fields: ObjectFields,
+    signal?: AbortSignal,
+  ): Promise<{ UploadId?: string }> {
+    const input = { ...fields, Bucket: this.#channel.bucket, Key };
+    return this.send(new CreateMultipartUploadCommand(input), signal);
+  }
+
+  putPart(Key: string, part: PartAddress, body: Body, signal?: AbortSignal): Promise<ObjectHead> {
+    const Bucket = this.#channel.bucket;
+    const input = { ...part, Bucket, Key, Body: body.bytes, ContentMD5: body.md5 };
+    return this.send(new UploadPartCommand(input), signal, { body });
+  }
+
+  completeUpload(
+    Key: string,
+    { Parts, ...fields }: CompleteFields,
+    signal?: AbortSignal,
+  ): Promise<ObjectHead> {
+    const input = { ...fields, Bucket: this.#channel.bucket, Key, MultipartUpload: { Parts } };
+    return this.send(new CompleteMultipartUploadCommand(input), signal);
   }
 
   /** Sends a command with the SDK's retries off, leaving the client as it is for its other users. */

@@ -4,7 +4,7 @@ import type { PutObjectRequest } from '@aws-sdk/client-s3';
 import type { S3Credentials } from '../auth/credentials.js';
 
 /**
- * The requests that a run makes once a file or once a page. Fields are named as in the AWS SDK.
+ * The requests that a run makes once a file, a part or a page. Fields are named as in the AWS SDK.
  * Each method makes one attempt, and throws an `ErrorReply` if the service refuses.
  */
 export interface Transport {
@@ -13,6 +13,13 @@ export interface Transport {
   get(key: string, headers: Headers, signal?: AbortSignal): Promise<ObjectBody>;
   put(key: string, fields: PutFields, body: Body, signal?: AbortSignal): Promise<ObjectHead>;
   delete(key: string, ifMatch: string | undefined, signal?: AbortSignal): Promise<unknown>;
+  createUpload(
+    key: string,
+    fields: ObjectFields,
+    signal?: AbortSignal,
+  ): Promise<{ UploadId?: string }>;
+  putPart(key: string, part: PartAddress, body: Body, signal?: AbortSignal): Promise<ObjectHead>;
+  completeUpload(key: string, fields: CompleteFields, signal?: AbortSignal): Promise<ObjectHead>;
 }
 
 export type Headers = Record<string, string | undefined>;
@@ -134,6 +141,16 @@ export const OBJECT_FIELDS = [
 export type ObjectFields = Pick<PutObjectRequest, (typeof OBJECT_FIELDS)[number]>;
 
 export type PutFields = ObjectFields & Condition;
+
+export interface PartAddress {
+  UploadId: string;
+  PartNumber: number;
+}
+
+export interface CompleteFields extends Condition {
+  UploadId: string;
+  Parts: Array<{ PartNumber: number; ETag: string }>;
+}
 
 /** Escapes a key for a URL path, in the one form that Signature Version 4 signs. */
 export function escapeKey(key: string): string {

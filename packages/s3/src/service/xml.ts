@@ -1,6 +1,7 @@
 import { notS3 } from './errors.js';
-import type { ListEntry, ListPage } from './transport.js';
+import type { CompleteFields, ListEntry, ListPage } from './transport.js';
 
+const NAMESPACE = 'http://s3.amazonaws.com/doc/2006-03-01/';
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 /**
@@ -26,6 +27,15 @@ function parseEntry(xml: string): ListEntry {
     Size: Number(textOf(xml, '<Size>')),
     LastModified: new Date(textOf(xml, '<LastModified>') ?? 0),
   };
+}
+
+/** The body of CompleteMultipartUpload. */
+export function formatParts(parts: CompleteFields['Parts']): string {
+  const entries = parts.map(({ PartNumber, ETag }) => {
+    const escaped = ETag.replace(/[&<>]/g, (found) => `&#${found.charCodeAt(0)};`);
+    return `<Part><ETag>${escaped}</ETag><PartNumber>${PartNumber}</PartNumber></Part>`;
+  });
+  return `<CompleteMultipartUpload xmlns="${NAMESPACE}">${entries.join('')}</CompleteMultipartUpload>`;
 }
 
 /** The text after the first occurrence of an opening tag. */

@@ -2,6 +2,7 @@ import type { CallOptions } from '@cloud-sync/core';
 import { debug, hasCode, PageGuard, withRetry } from '@cloud-sync/core/kit';
 import type { ByteRange } from '../read/byte-range.js';
 import type { Api } from '../service/api.js';
+import type { Payload } from '../service/body.js';
 import { isDeclined, notS3 } from '../service/errors.js';
 import { type Condition, escapeKey, type ObjectFields } from '../service/transport.js';
 import { revisionOf } from '../tree/metadata.js';
@@ -42,15 +43,7 @@ export class Multipart {
     fields: ObjectFields,
     options: CallOptions,
   ): Promise<Multipart> {
-    const input = { ...fields, ...api.locate(path) };
-    const { UploadId } = await api.send(
-      'upload',
-      path,
-      options,
-      (sdk) => new sdk.CreateMultipartUploadCommand(input),
-    );
-    if (!UploadId) throw api.errorOf(notS3('upload id'), 'upload', path, options);
-    return new Multipart(api, path, UploadId);
+    return new Multipart(api, path, await api.createUpload(path, fields, options));
   }
 
   /** Every unfinished upload to this path, or none if the credentials may not list them. */
@@ -98,6 +91,13 @@ export class Multipart {
     }
   }
 
+  /** Sends a part, and gives its revision. */
+  async sendPart(index: number, payload: Payload, options: CallOptions): Promise<string> {
+    const part = { UploadId: this.address.UploadId, PartNumber: index + 1 };
+    const { ETag } = await this.#api.putPart(this.#path, part, payload, options);
+    return revisionOf(ETag) ?? ETag;
+  }
+
   /** Has the server fill a part from an object, and gives the part's revision. */
   async copyPart(
     index: number,
@@ -130,13 +130,8 @@ export class Multipart {
     options: CallOptions,
   ): Promise<string | undefined> {
     const Parts = revisions.map((etag, index) => ({ PartNumber: index + 1, ETag: `"${etag}"` }));
-    const input = { ...this.address, ...condition, MultipartUpload: { Parts } };
-    const { ETag } = await this.#api.send(
-      'upload',
-      this.#path,
-      options,
-      (sdk) => new sdk.CompleteMultipartUploadCommand(input),
-    );
+    const fields = { ...condition, UploadId: this.address.UploadId, Parts };
+    const { ETag } = await this.#api.completeUpload(this.#path, fields, options);
     return revisionOf(ETag);
   }
 

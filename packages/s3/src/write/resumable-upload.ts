@@ -13,7 +13,7 @@ import { Refusal } from '../service/errors.js';
 import type { Condition, ObjectHead } from '../service/transport.js';
 import { digestOf } from '../service/turns.js';
 import { foreignFieldsOf, forNewContent } from '../tree/foreign-headers.js';
-import { BLOCK_SUMS, metadataOf, revisionOf, type Version } from '../tree/metadata.js';
+import { BLOCK_SUMS, metadataOf, type Version } from '../tree/metadata.js';
 import { formatStretches, partSizeFor } from '../tree/parts.js';
 import { assertVersion } from './conditions.js';
 import { Multipart } from './multipart.js';
@@ -163,14 +163,11 @@ class ResumableUpload {
     const copied = await this.#copier?.tryCopy(upload, part, attempt);
     if (copied) return copied;
     const sha256 = await digestOf('sha256', bytes);
-    const input = { ...upload.address, PartNumber: index + 1, Body: bytes };
-    const { ETag } = await this.remote.api.sendContent(
-      this.path,
+    const revision = await upload.sendPart(
+      index,
       { bytes, sha256, stream: () => part.stream() },
       attempt,
-      (sdk, { md5 }) => new sdk.UploadPartCommand({ ...input, ContentMD5: md5 }),
     );
-    const revision = revisionOf(ETag) ?? ETag;
     session.receipts[index] = receiptFor(revision, sha256);
     await this.#save(session);
     return revision;
