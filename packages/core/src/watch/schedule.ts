@@ -8,7 +8,7 @@ const FULL_CHECK_MS = 3_600_000;
 /** How often the remote is asked while its feed has promised to speak up. */
 const QUIET_POLL_MS = 1_800_000;
 
-/** Says when a watcher next asks the remote. Times are by `Clock.elapsed`. */
+/** Says when a watcher next asks the remote, and when it goes back to paths that had to wait. Times are by `Clock.elapsed`. */
 export class Schedule {
   /** Whether the adapter is waiting for news, and the app has named no interval. */
   isListening = false;
@@ -20,6 +20,7 @@ export class Schedule {
   #checkedAt = Number.NEGATIVE_INFINITY;
   #retryAt = NEVER;
   #extraPollAt = NEVER;
+  #revisitAt = NEVER;
   #fileRetries = 0;
 
   constructor(clock: Clock, intervalMs: number) {
@@ -35,6 +36,11 @@ export class Schedule {
       this.#polledAt + this.#pollMs,
       this.#checkedAt + FULL_CHECK_MS,
     );
+  }
+
+  /** When to run for paths that had to wait, though no event has come. */
+  get revisitAt(): number {
+    return this.#revisitAt;
   }
 
   get isFullCheckDue(): boolean {
@@ -56,6 +62,17 @@ export class Schedule {
 
   pollIn(ms: number): void {
     this.#extraPollAt = this.#clock.elapsed() + ms;
+  }
+
+  revisitIn(ms: number): void {
+    this.#revisitAt = Math.min(this.#revisitAt, this.#clock.elapsed() + ms);
+  }
+
+  /** Says whether a revisit is due, and takes it as made. */
+  takeRevisit(now: number): boolean {
+    const isDue = now >= this.#revisitAt;
+    if (isDue) this.#revisitAt = NEVER;
+    return isDue;
   }
 
   /** A run has looked at the remote, and is trying again what had failed. */
