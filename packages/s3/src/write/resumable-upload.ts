@@ -23,6 +23,8 @@ import type { Remote } from './remote.js';
 import { parseSession, receiptFor, type Session } from './session.js';
 
 const PARALLEL_PARTS = 4;
+/** A save flushes the disk, so receipts wait until this much sending would be lost with them. */
+const UNSAVED_SENDING_MS = 1000;
 
 /** An upload that is ready for parts. */
 interface Opened {
@@ -66,6 +68,7 @@ class ResumableUpload {
   #replaced: ObjectHead | undefined;
   #blockSums: readonly number[] | undefined;
   #copier: PartCopier | undefined;
+  #unsavedMs = 0;
 
   constructor(
     private readonly remote: Remote,
@@ -108,6 +111,8 @@ class ResumableUpload {
       const lost = isLost(error);
       const useless = lost || hasCode(error, 'REMOTE_CHANGED', 'LOCAL_CHANGED');
       if (useless || !options.saveSession) await opened.upload.discard();
+      // If this fails too, the next attempt only sends some parts again.
+      else if (this.#unsavedMs > 0) await this.#save(opened.session).catch(() => {});
       if (!lost) throw error;
       const message = `The server dropped the unfinished upload of "${path}". Sync again.`;
       throw new SyncError('UNAVAILABLE', message, { path });
@@ -163,13 +168,15 @@ class ResumableUpload {
     const copied = await this.#copier?.tryCopy(upload, part, attempt);
     if (copied) return copied;
     const sha256 = await digestOf('sha256', bytes);
+    const start = performance.now();
     const revision = await upload.sendPart(
       index,
       { bytes, sha256, stream: () => part.stream() },
       attempt,
     );
     session.receipts[index] = receiptFor(revision, sha256);
-    await this.#save(session);
+    this.#unsavedMs += performance.now() - start;
+    if (this.#unsavedMs >= UNSAVED_SENDING_MS) await this.#save(session);
     return revision;
   }
 
@@ -205,6 +212,7 @@ class ResumableUpload {
 
   /** One at a time, so that an older state never lands on a newer one. */
   #save(session: Session): Promise<void> {
+    this.#unsavedMs = 0;
     return this.#saves.run('', async () => this.options.saveSession?.(JSON.stringify(session)));
   }
 
