@@ -1,4 +1,5 @@
 export { assertExpected, remoteChanged } from './adapter/expected.js';
+export { listedFile } from './adapter/listed-file.js';
 export { sourceOf } from './adapter/memory-source.js';
 export { PageGuard } from './adapter/page-guard.js';
 export { parseRetryAfter, withRetry } from './adapter/requests.js';

@@ -289,7 +289,7 @@ describe('the manifest reader', () => {
       files: new Map(
         entries.map(([path, modifiedMs, revision]) => [
           path.normalize('NFC'),
-          { sha256: sha256Of(path), modifiedMs, revision },
+          { storedAs: path.normalize('NFC'), sha256: sha256Of(path), modifiedMs, revision },
         ]),
       ),
     }));
@@ -327,8 +327,15 @@ describe('the manifest reader', () => {
 
   it('reads a manifest of many slices', async () => {
     const [value] = fc.sample(record, { seed: 1, numRuns: 1 });
-    for (let n = 0; n < 3000; n++)
-      value.files.set(`日本/${n}`, { sha256: sha256Of(`${n}`), modifiedMs: n, revision: 'r' });
+    for (let n = 0; n < 3000; n++) {
+      const storedAs = `日本/${n}`;
+      value.files.set(storedAs, {
+        storedAs,
+        sha256: sha256Of(`${n}`),
+        modifiedMs: n,
+        revision: 'r',
+      });
+    }
     expect(await decode(text(value))).toEqual(value);
   });
 });

@@ -1,20 +1,26 @@
 import * as z from 'zod/mini';
 import { systemCodeOf } from '../errors/translate.js';
 import { HASH_CACHE_FILE } from '../names/layout.js';
-import type { LocalFile } from '../plan/model.js';
+import type { BaseFile, LocalFile } from '../plan/model.js';
 import type { TimeSlicer } from '../util/clock.js';
 import { parseJson } from '../util/json.js';
+import { shared } from '../util/text.js';
+import { readStamp } from './stamp.js';
 import type { LocalStore } from './store.js';
 import { readInSlices, writeWhole } from './store-files.js';
 
-export type CachedHash = [path: string, stamp: string, sha256: string];
+type CachedHash = [path: string, stamp: string, sha256: string];
 
 // One check for a whole slice: a schema for each line would take longer than parsing it.
 const slice = z.custom<CachedHash[]>(
   (lines) =>
     Array.isArray(lines) &&
     lines.every(
-      (line) => Array.isArray(line) && typeof line[2] === 'string' && line[2].length === 64,
+      (line) =>
+        Array.isArray(line) &&
+        typeof line[1] === 'string' &&
+        typeof line[2] === 'string' &&
+        line[2].length === 64,
     ),
 );
 
@@ -34,20 +40,20 @@ export class HashCache {
     this.#store = store;
   }
 
-  /** Gives the stored hashes by path. `share` may swap a hash for an equal string that is in memory anyway. */
+  /** Gives the files as they were when hashed, by path. They share their strings with `base`. */
   async load(
     slicer: TimeSlicer,
-    share: (path: string, sha256: string) => string,
-  ): Promise<Map<string, CachedHash>> {
-    const cached = new Map<string, CachedHash>();
+    base: ReadonlyMap<string, BaseFile> | undefined,
+  ): Promise<Map<string, LocalFile>> {
+    const cached = new Map<string, LocalFile>();
     let count = 0;
     try {
       for await (const text of readInSlices(this.#store, HASH_CACHE_FILE)) {
         const lines = slice.safeParse(parseJson(`[${text.trimEnd().replaceAll('\n', ',')}]`)).data;
         count += lines && text.endsWith('\n') ? lines.length : Number.POSITIVE_INFINITY;
         for (const line of lines ?? []) {
-          line[2] = share(line[0], line[2]);
-          cached.set(line[0], line);
+          const file = fileOf(line, base?.get(line[0]));
+          cached.set(file.path, file);
         }
         if (slicer.due) await slicer.yieldTurn();
       }
@@ -89,6 +95,18 @@ export class HashCache {
     this.#saving = saving.catch(() => {});
     return saving;
   }
+}
+
+function fileOf([path, stamp, sha256]: CachedHash, base: BaseFile | undefined): LocalFile {
+  const { size, mtimeMs } = readStamp(stamp);
+  return {
+    path: shared(path, base?.storedAs),
+    sha256: shared(sha256, base?.sha256),
+    sizeBytes: size,
+    modifiedMs: Math.round(mtimeMs),
+    stamp,
+    stampIsSafe: true,
+  };
 }
 
 function* linesOf(files: Iterable<LocalFile>): Generator<string> {

@@ -42,14 +42,13 @@ export function localFileOf(
   entry: StoreEntry,
   sha256: string,
   stampIsSafe: boolean,
-  stamp = stampOf(entry),
 ): LocalFile {
   return {
     path,
     sha256,
     sizeBytes: entry.size,
     modifiedMs: Math.round(entry.mtimeMs),
-    stamp,
+    stamp: stampOf(entry),
     stampIsSafe,
   };
 }

@@ -14,10 +14,9 @@ import {
   unsafePathReason,
 } from '../names/paths.js';
 import { EVICTED_REASON, evictedBy } from '../names/placeholders.js';
+import type { LocalFile } from '../plan/model.js';
 import { TimeSlicer } from '../util/clock.js';
 import type { LocalContext } from './context.js';
-import type { CachedHash } from './hash-cache.js';
-import { localFileOf } from './hashing.js';
 import type { LocalNode, LocalTree } from './local-tree.js';
 import { localChanged } from './reading.js';
 import { stampOf } from './stamp.js';
@@ -27,7 +26,7 @@ import { isEvicted } from './store-files.js';
 export interface ScanOptions {
   ignores: IgnoreRules;
   /** Hashes from an earlier process, for files that the tree does not have yet. */
-  cached?: ReadonlyMap<string, CachedHash>;
+  cached?: ReadonlyMap<string, LocalFile>;
   /** Whether a step may be changing the path, so that what the scan finds there could be out of date. */
   isBusy(path: string): boolean;
   /** Is called before a folder is listed, so that no change falls between the listing and a watch. */
@@ -146,9 +145,7 @@ export class Scan {
     const known = this.#tree.get(path);
     if (known && !known.kind && known.stampIsSafe && known.stamp === stamp) return;
     const cached = known ? undefined : this.#options.cached?.get(path);
-    // With the cache's strings, so that the equal ones just made need not be kept.
-    if (cached?.[1] === stamp) this.#put(localFileOf(cached[0], entry, cached[2], true, cached[1]));
-    else this.#put({ kind: 'unhashed', path, entry });
+    this.#put(cached?.stamp === stamp ? cached : { kind: 'unhashed', path, entry });
     if (this.#tree.fileCount > MAX_FILES) throw tooManyFiles('local');
   }
 

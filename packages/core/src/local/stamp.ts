@@ -20,6 +20,12 @@ export function stampOf(stat: Stamped): string {
   return [stat.size, stat.mtimeMs, stat.ctimeMs, stat.ino].join(':');
 }
 
+/** The length and the time that went into a stamp. */
+export function readStamp(stamp: string): Pick<Stamped, 'size' | 'mtimeMs'> {
+  const mtimeMs = Number.parseFloat(stamp.slice(stamp.indexOf(':') + 1));
+  return { size: Number.parseInt(stamp, 10), mtimeMs };
+}
+
 /**
  * How long from `now` another write could still leave the file's stamp as it is; 0 once the stamp
  * can be trusted. With `justPlaced`, the change time is the caller's own rename and is left out:

@@ -27,6 +27,8 @@ export interface RemoteFile {
 
 /** The content that both sides last had in common. */
 export interface BaseFile {
+  /** The path that the entry was stored under. It serves only to share that string: see `shared`. */
+  storedAs?: string;
   sha256: string;
   modifiedMs: number;
   sizeBytes?: number;

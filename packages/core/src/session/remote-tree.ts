@@ -117,6 +117,7 @@ export class RemoteTree {
     }
     for (const key of [...this.keys(), ...doubted.keys()]) {
       if (slicer.due) await slicer.yieldTurn();
+      if (files.has(key) && !twins.has(key) && !unusable.has(key)) continue;
       const path = doubted.get(key) ?? this.get(key)?.path ?? key;
       if (files.has(path) && !twins.has(key)) continue;
       if (busy.has(key)) this.doubt(path);

@@ -1,7 +1,7 @@
 import type { StorageAdapter } from '../adapter/contract.js';
 import type { LocalContext } from '../local/context.js';
 import { FolderKeeper } from '../local/folder-keeper.js';
-import { type CachedHash, HashCache } from '../local/hash-cache.js';
+import { HashCache } from '../local/hash-cache.js';
 import { LocalTree } from '../local/local-tree.js';
 import { isAsListed, Scan } from '../local/scan.js';
 import type { LocalStore } from '../local/store.js';
@@ -76,6 +76,8 @@ export class Session {
   pairing: Pairing | undefined;
   /** How many runs are using `pairing`. */
   runs = 0;
+  /** How many runs have begun to close. */
+  closings = 0;
   #hints = new Set(['']);
   /** Local paths that a scan had to pass over, by the key that was claimed. */
   readonly #passedOver = new Map<string, string>();
@@ -130,6 +132,7 @@ export class Session {
     // Another disk, or none, may have been mounted here, with no event to say so.
     if (!isAsListed(context.store, this.local, '')) this.hint('');
     const hints = this.#hints;
+    const isFirstScan = !this.local.get('');
     this.#hints = new Set();
     try {
       if (hints.size > 0 && !(mayBeMissing && !context.store.stat('')))
@@ -141,8 +144,9 @@ export class Session {
     }
     if (!this.#marksEverything) return;
     const slicer = new TimeSlicer(context.clock, context.signal);
-    for (const key of this.keys()) {
-      this.mark(key);
+    // A first scan has marked each local path as it came upon it.
+    for (const key of isFirstScan ? this.#storedKeys() : this.keys()) {
+      if (!(isFirstScan && this.local.fileAt(key))) this.mark(key);
       if (slicer.due) await slicer.yieldTurn();
     }
     this.#marksEverything = false;
@@ -151,19 +155,7 @@ export class Session {
   /** Every key that either side or the state knows, some of them more than once. */
   *keys(): Generator<string> {
     for (const node of this.local.nodes()) if (node.kind !== 'folder') yield keyOf(node.path);
-    if (!this.pairing) return;
-    const { intents, tables } = this.pairing.ledger.record;
-    yield* this.pairing.remote.keys();
-    for (const table of [
-      intents,
-      tables.doubted,
-      tables.held,
-      tables.spared,
-      tables.conflicts,
-      tables.faults,
-    ])
-      yield* table.keys();
-    for (const path of tables.unusable.keys()) yield keyOf(path);
+    yield* this.#storedKeys();
   }
 
   /** Made when a plan first needs it, since a run that finds nothing new does not. */
@@ -193,18 +185,26 @@ export class Session {
     this.pairing?.ledger.record.tables.faults.delete(key);
   }
 
+  *#storedKeys(): Generator<string> {
+    if (!this.pairing) return;
+    const { intents, tables } = this.pairing.ledger.record;
+    yield* this.pairing.remote.keys();
+    for (const table of [
+      intents,
+      tables.doubted,
+      tables.held,
+      tables.spared,
+      tables.conflicts,
+      tables.faults,
+    ])
+      yield* table.keys();
+    for (const path of tables.unusable.keys()) yield keyOf(path);
+  }
+
   async #scanPaths(context: LocalContext, hints: ReadonlySet<string>): Promise<void> {
-    let cached: Map<string, CachedHash> | undefined;
-    if (this.#usesHashCache) {
-      const base = this.pairing?.ledger.record.files;
-      cached = await this.hashes.load(
-        new TimeSlicer(context.clock, context.signal),
-        (path, sha256) => {
-          const known = base?.get(path)?.sha256;
-          return known === sha256 ? known : sha256;
-        },
-      );
-    }
+    const slicer = new TimeSlicer(context.clock, context.signal);
+    const base = this.pairing?.ledger.record.files;
+    const cached = this.#usesHashCache ? await this.hashes.load(slicer, base) : undefined;
     await this.claims.during((wasClaimed) =>
       new Scan(context, this.local, {
         ignores: this.rules.ignores,

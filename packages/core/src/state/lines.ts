@@ -2,9 +2,10 @@
 import * as z from 'zod/mini';
 import {
   baseFileOf,
-  entrySchema,
   intentSchema,
+  isStoredEntry,
   progressSchema,
+  type StoredEntry,
   type SyncRecord,
   TABLE_NAMES,
   TABLE_SCHEMAS,
@@ -15,7 +16,7 @@ import type { Table } from './table.js';
 const lineSchema = z.union([
   z.tuple([z.literal('set'), z.enum(TABLE_NAMES), z.string(), z.unknown()]),
   z.tuple([z.literal('intent'), z.string(), z.nullable(intentSchema)]),
-  z.tuple([z.literal('base'), z.string(), z.nullable(entrySchema)]),
+  z.tuple([z.literal('base'), z.string(), z.nullable(z.custom<StoredEntry>(isStoredEntry))]),
   z.tuple([z.literal('end'), progressSchema]),
 ]);
 
@@ -46,7 +47,7 @@ export function applyLine(record: SyncRecord, line: Line): void {
       record.tables.held.delete(line[1]);
       // Both sides have the file again, so from here on its absence is a delete.
       if (!line[2]?.origin) record.tables.spared.delete(line[1]);
-      if (line[2]) record.files.set(line[1], baseFileOf(line[2]));
+      if (line[2]) record.files.set(line[1], baseFileOf(line[2], line[1]));
       else record.files.delete(line[1]);
       return;
     case 'end':

@@ -9,8 +9,8 @@ import { applyLine, endLine, type Line, parseLine } from './lines.js';
 import {
   baseFileOf,
   emptyRecord,
-  entrySchema,
   intentSchema,
+  isStoredEntry,
   type SyncRecord,
   sha256Schema,
   storedEntryOf,
@@ -25,9 +25,6 @@ const FILES_OPEN = ',"files":{\n';
 const STATE_OPEN = '\n},"state":[\n';
 const STATE_CLOSE = '\n]}\n';
 const FORMAT_1_CLOSE = '\n}}\n';
-
-/** It runs once for each file on every run, which is worth compiling. */
-const fileSchema = z.compile(entrySchema);
 
 const headSchema = z.object({
   version: z.optional(z.literal(VERSION)),
@@ -191,11 +188,11 @@ function addState(record: SyncRecord, lines: unknown): boolean {
 function addFiles(record: SyncRecord, files: unknown): boolean {
   if (!isObject(files)) return false;
   for (const path of Object.keys(files)) {
-    const entry = fileSchema.safeParse(files[path]).data;
-    if (entry?.path !== path) return false;
+    const entry = files[path];
+    if (!isStoredEntry(entry) || entry.path !== path) return false;
     record.files.set(
       keyOf(path),
-      baseFileOf(record.owner ? entry : { ...entry, revision: undefined, origin: 'dart' }),
+      baseFileOf(record.owner ? entry : { ...entry, revision: undefined, origin: 'dart' }, path),
     );
   }
   return true;

@@ -3,7 +3,9 @@ import type { SyncErrorCode } from '../errors/sync-error.js';
 import type { BaseFile, Intent } from '../plan/model.js';
 import { Table } from './table.js';
 
-export const sha256Schema = z.string().check(z.regex(/^[0-9a-f]{64}$/));
+const SHA256 = /^[0-9a-f]{64}$/;
+
+export const sha256Schema = z.string().check(z.regex(SHA256));
 
 const versionSchema = z.object({ sha256: sha256Schema, modifiedMs: z.number() });
 
@@ -96,20 +98,35 @@ export const intentSchema = z.object({
   buildsOn: z.optional(z.extend(versionSchema, { sizeBytes: z.optional(z.number()) })),
 });
 
-export const entrySchema = z.object({
-  path: z.string(),
-  sha256: sha256Schema,
-  lastModified: z.string(),
-  sizeBytes: z.optional(z.number()),
-  revision: z.optional(z.string()),
-  nativeHash: z.optional(z.string()),
-  remotePath: z.optional(z.string()),
-  origin: z.optional(z.enum(['dart', 'copy'])),
-  unseen: z.optional(z.literal(true)),
-});
-
 /** A base entry as the manifest and the journal store it. Its first three fields are Dart's. */
-export type StoredEntry = z.infer<typeof entrySchema>;
+export interface StoredEntry {
+  path: string;
+  sha256: string;
+  lastModified: string;
+  sizeBytes?: number;
+  revision?: string;
+  nativeHash?: string;
+  remotePath?: string;
+  origin?: 'dart' | 'copy';
+  unseen?: true;
+}
+
+/** Runs once for each file in every new process, where a schema would cost more than the parsing. */
+export function isStoredEntry(value: unknown): value is StoredEntry {
+  const entry: Partial<Record<keyof StoredEntry, unknown>> = Object(value);
+  const { path, sha256, lastModified, sizeBytes = 0, origin = 'copy', unseen = true } = entry;
+  const { revision = '', nativeHash = '', remotePath = '' } = entry;
+  return (
+    typeof sha256 === 'string' &&
+    SHA256.test(sha256) &&
+    [path, lastModified, revision, nativeHash, remotePath].every(
+      (text) => typeof text === 'string',
+    ) &&
+    Number.isFinite(sizeBytes) &&
+    (origin === 'dart' || origin === 'copy') &&
+    unseen === true
+  );
+}
 
 export function storedEntryOf(path: string, file: BaseFile): StoredEntry {
   const { sha256, modifiedMs, sizeBytes, revision, nativeHash, remotePath } = file;
@@ -130,10 +147,13 @@ export function storedEntryOf(path: string, file: BaseFile): StoredEntry {
   };
 }
 
-export function baseFileOf(entry: StoredEntry): BaseFile {
+export function baseFileOf(entry: StoredEntry, storedAs: string): BaseFile {
   const { sha256, lastModified, sizeBytes, revision, nativeHash, remotePath } = entry;
   // Dart's times may name no zone; `Date.parse` takes those for local, as Dart means them.
   const modifiedMs = Date.parse(lastModified) || 0;
   const origin = entry.unseen ? 'unseen' : entry.origin;
-  return { sha256, modifiedMs, sizeBytes, revision, nativeHash, remotePath, origin };
+  // An absent field takes no memory, and most files of most remotes have none of the last three.
+  return (nativeHash ?? remotePath ?? origin) === undefined
+    ? { storedAs, sha256, modifiedMs, sizeBytes, revision }
+    : { storedAs, sha256, modifiedMs, sizeBytes, revision, nativeHash, remotePath, origin };
 }

@@ -31,6 +31,11 @@ export function* slicesOfLines(bytes: Buffer): Generator<string> {
   }
 }
 
+/** Gives `text`, as the string `held` if that is equal, so that memory keeps one copy and not two. */
+export function shared(text: string, held: string | undefined): string {
+  return held === text ? held : text;
+}
+
 /** Orders paths the same way in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);

@@ -9,6 +9,7 @@ import {
   forEachConcurrently,
   fs,
   fsPromises,
+  listedFile,
   MAX_FILES,
   parentOf,
   tooManyFiles,
@@ -132,9 +133,14 @@ class Walk {
     this.#options.onActivity?.();
     if (!stat) return;
     if (stat.isDirectory()) this.#unvisited.push(path);
-    else if (stat.isFile()) this.files.set(path, this.#root.vetted(await describe(path, stat)));
+    else if (stat.isFile()) this.#addFile(path, await describe(path, stat));
     else this.#skip(path, stat.isSymbolicLink() ? 'it is a link' : 'it is a special file');
     if (this.files.size > this.#maxFiles) throw tooManyFiles('remote');
+  }
+
+  #addFile(path: string, info: RemoteFileInfo): void {
+    const file = listedFile(Object.assign(this.#root.vetted(info), { path }), this.#options.known);
+    this.files.set(file.path, file);
   }
 
   #skipUnreadable(path: string, cause: unknown): undefined {

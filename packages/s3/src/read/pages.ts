@@ -1,5 +1,5 @@
 import { type ListOptions, type RemoteFileInfo, SyncError } from '@cloud-sync/core';
-import { PageGuard, withRetry } from '@cloud-sync/core/kit';
+import { listedFile, PageGuard, withRetry } from '@cloud-sync/core/kit';
 import type { Api } from '../service/api.js';
 import type { ListEntry } from '../service/transport.js';
 import { keyDecoder } from '../service/xml.js';
@@ -56,7 +56,10 @@ export async function listRange(
       const path = key.slice(api.prefix.length);
       // A key that ends in a slash and holds data is listed, so that the engine reports it.
       if (path === '' || (entry.Size === 0 && path.endsWith('/'))) others += 1;
-      else files.set(path, listedInfo(path, entry));
+      else {
+        const file = listedFile(listedInfo(path, entry), options.known);
+        files.set(file.path, file);
+      }
     }
     if (!page.IsTruncated || edges.beyond !== undefined) return edges;
     token = page.NextContinuationToken;
@@ -65,7 +68,10 @@ export async function listRange(
   }
 }
 
-function listedInfo(path: string, { ETag, Size, LastModified }: ListEntry): RemoteFileInfo {
+function listedInfo(
+  path: string,
+  { ETag, Size, LastModified }: ListEntry,
+): RemoteFileInfo & { path: string } {
   // Some servers list milliseconds, but give whole seconds everywhere else.
   const lastModified = LastModified?.getTime() ? LastModified : new Date(0);
   lastModified.setUTCMilliseconds(0);
