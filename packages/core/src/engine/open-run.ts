@@ -93,11 +93,14 @@ export async function openRun(
 /** Notes how the run left the state, so that the next can tell whether anyone else has changed it. */
 export async function closeRun({ session, store, ledger }: Run, isStored: boolean): Promise<void> {
   const before = session.stamp;
+  const place = ++session.closings;
   const after = isStored && before ? await stampOfState(store).catch(() => undefined) : undefined;
   const generation = ledger.record.owner?.generation;
   const isOurs =
     after?.manifest === before?.manifest || (generation && after?.manifest.includes(generation));
-  if (session.stamp) session.stamp = isOurs ? after : undefined;
+  if (!isOurs || !after) session.stamp = undefined;
+  // A run that began to close later has the newer stamp, whichever of the two ends first.
+  else if (session.stamp && place === session.closings) session.stamp = after;
   if (--session.runs === 0) session.traffic.rest();
 }
 
