@@ -11,14 +11,14 @@ import { SyncClient, type SyncResult, type SyncWatcher } from '@cloud-sync/core'
 import { computedRemote } from '../computed-remote.js';
 import { median } from '../table.js';
 import { pathInTree } from '../trees.js';
-import { connect } from './job.js';
+import { connect, type Target } from './job.js';
 
 export interface ResidentJob {
-  task: 'sync' | 'saves' | 'polls';
+  task: 'fill' | 'sync' | 'saves' | 'polls' | 'stay';
   localPath: string;
   files: number;
-  /** The folder that is the remote. Without it, the remote is computed and has a feed. */
-  remotePath?: string | undefined;
+  /** Without it, the remote is computed and has a feed. */
+  target?: Target | undefined;
   ignoreLines?: number;
   trashDays?: number;
 }
@@ -28,20 +28,23 @@ type Figures = Record<string, number>;
 const SAVES = 21;
 const POLLS = 20;
 const DEBOUNCE_MS = 20;
+const DEFAULT_POLL_MS = 30_000;
 
 const job: ResidentJob = JSON.parse(process.argv[2] ?? '');
-const { localPath, files, remotePath, trashDays } = job;
+const { localPath, files, target, trashDays } = job;
 const counts = { requests: 0, foldersRead: 0 };
 countFolderReads();
 const client = new SyncClient({
-  adapter: remotePath
-    ? await connect({ kind: 'folder', path: remotePath })
-    : computedRemote(files, () => counts.requests++),
+  adapter: target ? await connect(target) : computedRemote(files, () => counts.requests++),
   ignore: Array.from({ length: job.ignoreLines ?? 0 }, (_, n) => (n % 2 ? `*.x${n}` : `out${n}/`)),
   trashDays,
 });
 const runs = new EventEmitter();
-console.log(JSON.stringify(await { sync, saves, polls }[job.task]()));
+console.log(JSON.stringify(await { fill, sync, saves, polls, stay }[job.task]()));
+
+function fill(): Promise<Figures> {
+  return costOf(async () => demandChanges(await client.sync({ localPath }), files));
+}
 
 async function sync(): Promise<Figures> {
   const stalls = monitorEventLoopDelay({ resolution: 5 });
@@ -51,7 +54,7 @@ async function sync(): Promise<Figures> {
 }
 
 async function saves(): Promise<Figures> {
-  const { watcher, startMs } = await startWatcher(2 ** 30);
+  const { watcher } = await startWatcher(2 ** 30);
   const costs: Figures[] = [];
   for (let save = 0; save < SAVES; save++) {
     const path = pathInTree(Math.floor((save * files) / SAVES));
@@ -62,14 +65,9 @@ async function saves(): Promise<Figures> {
       }),
     );
   }
-  const heldMB = process.memoryUsage.rss() / 1e6;
-  const liveMB = liveHeapBytes() / 1e6;
   await watcher.stop();
   const valuesOf = (name: string): number[] => costs.map((cost) => cost[name] ?? Number.NaN);
   return {
-    startMs,
-    heldMB,
-    liveMB,
     ms: median(valuesOf('ms')) - DEBOUNCE_MS,
     cpuMs: median(valuesOf('cpuMs')),
     writtenBytes: Math.max(...valuesOf('writtenBytes')),
@@ -84,6 +82,16 @@ async function polls(): Promise<Figures> {
   });
   await watcher.stop();
   return Object.fromEntries(Object.entries(cost).map(([name, sum]) => [name, sum / POLLS]));
+}
+
+/** Without a feed each poll is a listing, so a watcher's size shows only after some. */
+async function stay(): Promise<Figures> {
+  const { watcher, startMs } = await startWatcher(DEFAULT_POLL_MS);
+  for (let poll = 0; poll < 2; poll++) await nextRun(0);
+  const heldMB = process.memoryUsage.rss() / 1e6;
+  const liveMB = liveHeapBytes() / 1e6;
+  await watcher.stop();
+  return { startMs, heldMB, liveMB };
 }
 
 async function startWatcher(

@@ -1,15 +1,17 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Target } from '../clients/job.js';
 import type { ResidentJob } from '../clients/resident.js';
 import { type BenchOptions, scaled, wantsRow } from '../options.js';
 import { clientCommand, type Measurement, measure } from '../process.js';
+import { openS3, using } from '../remotes.js';
 import { printTable, spread } from '../table.js';
 import { KiB, pathInTree, withFolders } from '../trees.js';
 
 /** `feed` is a remote with a change feed that costs nothing, and `folder` the folder adapter. */
 const REMOTES = ['feed', 'folder'] as const;
-type Remote = (typeof REMOTES)[number];
+type Remote = (typeof REMOTES)[number] | 's3';
 type Run = (job: Pick<ResidentJob, 'task' | 'ignoreLines' | 'trashDays'>) => Promise<Measurement>;
 
 const ROWS = { save, idle, memory, ignore, expiry };
@@ -23,7 +25,7 @@ export async function resident(options: BenchOptions): Promise<void> {
 
 async function save(options: BenchOptions): Promise<void> {
   const rows: string[][] = [];
-  for (const remote of remotesIn(options)) {
+  for (const remote of remotesIn(options, REMOTES)) {
     for (const files of [scaled(options, 2000), scaled(options, 100_000)]) {
       const runs = await withSyncedTree(files, remote, (run) => inRounds(options, run, 'saves'));
       rows.push([
@@ -60,7 +62,7 @@ async function idle(options: BenchOptions): Promise<void> {
 }
 
 function memory(options: BenchOptions): Promise<void> {
-  return largeFolder(options, 200_000, remotesIn(options));
+  return largeFolder(options, 200_000, remotesIn(options, [...REMOTES, 's3']));
 }
 
 async function largeFolder(
@@ -72,7 +74,7 @@ async function largeFolder(
   const rows: string[][] = [];
   for (const remote of remotes) {
     await withSyncedTree(files, remote, async (run, first) => {
-      const runs = await inRounds(options, run, 'saves');
+      const runs = await inRounds(options, run, 'stay');
       rows.push([
         remote,
         show(first.seconds, 1, 's'),
@@ -89,7 +91,7 @@ async function largeFolder(
     });
   }
   printTable(
-    `A first sync of ${show(files)} equal files, and then a watcher in a new process`,
+    `A first sync of ${show(files)} files, and then a watcher in a new process`,
     ['Remote', 'First sync', 'Its peak', "Watcher's start", 'Live heap', 'Resident size', 'Peak'],
     rows,
   );
@@ -142,21 +144,24 @@ function figuresOf(runs: Measurement[], name: string, unit = 1): number[] {
   return runs.map(({ figures }) => (figures[name] ?? Number.NaN) / unit);
 }
 
-/** Writes a tree on both sides, and has a first sync record that they are equal. */
+/** Gives a tree that is in sync. Its first sync fills a bucket, and finds the other remotes equal. */
 function withSyncedTree<T>(
   files: number,
   remote: Remote,
   use: (run: Run, first: Measurement, localPath: string) => Promise<T>,
 ): Promise<T> {
   return withFolders(async (localPath, other) => {
-    const remotePath = remote === 'folder' ? other : undefined;
-    for (const root of remotePath ? [remotePath, localPath] : [localPath])
+    for (const root of remote === 'folder' ? [other, localPath] : [localPath])
       writeOwnPaths(root, files);
     // The hash of a file that has only just been written is not cached.
     await sleep(2000);
-    const run: Run = (job) =>
-      measure(clientCommand('resident', JSON.stringify({ ...job, localPath, remotePath, files })));
-    return use(run, await run({ task: 'sync' }), localPath);
+    const syncWith = async (target: Target | undefined): Promise<T> => {
+      const run: Run = (job) =>
+        measure(clientCommand('resident', JSON.stringify({ ...job, localPath, target, files })));
+      return use(run, await run({ task: remote === 's3' ? 'fill' : 'sync' }), localPath);
+    };
+    if (remote === 's3') return using(openS3(0), ({ target }) => syncWith(target));
+    return syncWith(remote === 'folder' ? { kind: 'folder', path: other } : undefined);
   });
 }
 
@@ -169,8 +174,8 @@ function writeOwnPaths(root: string, files: number): void {
   }
 }
 
-function remotesIn({ only }: BenchOptions): Remote[] {
-  return REMOTES.filter((remote) => only.length === 0 || only.includes(remote));
+function remotesIn({ only }: BenchOptions, remotes: readonly Remote[]): Remote[] {
+  return remotes.filter((remote) => only.length === 0 || only.includes(remote));
 }
 
 function show(value: number | undefined, digits = 0, unit = ''): string {
