@@ -325,6 +325,25 @@ describe('the manifest reader', () => {
       settings,
     ));
 
+  it.each([
+    { path: 'other' },
+    { sha256: 'A'.repeat(64) },
+    { sha256: ['a'.repeat(64)] },
+    { lastModified: undefined },
+    { sizeBytes: '1' },
+    { sizeBytes: null },
+    { revision: 1 },
+    { nativeHash: null },
+    { remotePath: {} },
+    { origin: 'unseen' },
+    { unseen: false },
+  ])('takes an entry with %o for damage', async (wrong) => {
+    const entry = { path: 'f', sha256: 'a'.repeat(64), lastModified: '2026-01-01T00:00:00Z' };
+    const manifest = (f) => JSON.stringify({ version: 1, files: { f } });
+    expect((await decode(manifest(entry)))?.files.size).toBe(1);
+    expect(await decode(manifest({ ...entry, ...wrong }))).toBeUndefined();
+  });
+
   it('reads a manifest of many slices', async () => {
     const [value] = fc.sample(record, { seed: 1, numRuns: 1 });
     for (let n = 0; n < 3000; n++) {

@@ -103,9 +103,9 @@ class Walk {
       return [];
     });
     this.#visited.add(folder);
-    for (const evicted of names.map(evictedBy)) {
-      if (evicted && !names.includes(evicted)) this.#skip(childOf(folder, evicted), EVICTED_REASON);
-    }
+    const evicted = new Set(names.flatMap((name) => evictedBy(name) ?? []));
+    for (const name of evicted.size > 0 ? names : []) evicted.delete(name);
+    for (const name of evicted) this.#skip(childOf(folder, name), EVICTED_REASON);
     await forEachConcurrently(names, ENTRIES_AT_ONCE, async (name) => {
       this.#options.signal?.throwIfAborted();
       const path = childOf(folder, name);
