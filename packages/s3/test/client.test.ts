@@ -113,6 +113,22 @@ describe("the caller's client", () => {
     expect(head.$metadata.attempts).toBe(2);
   });
 
+  test('may answer a listing from its own cache', async () => {
+    const { proxy, bucket } = await setUp();
+    const client = ownClient(proxy.options);
+    const adapter = new S3Adapter({ config: { bucket: bucket.name }, client });
+    await adapter.uploadFile('a.txt', bytes('x'));
+    let cached;
+    client.middlewareStack.add(
+      (next, { commandName }) =>
+        (args) =>
+          commandName === 'ListObjectsV2Command' ? (cached ??= next(args)) : next(args),
+      { step: 'initialize' },
+    );
+    expect([...(await adapter.listFiles()).keys()]).toEqual(['a.txt']);
+    expect([...(await adapter.listFiles()).keys()]).toEqual(['a.txt']);
+  });
+
   test('connects through its own agent', async () => {
     const { proxy, bucket } = await setUp({});
     class Tunnel extends Agent {

@@ -115,9 +115,12 @@ export class RemoteTree {
       else if (busy.has(key)) this.doubt(path);
       else this.set(key, this.#withKnownHash(key, remoteFileOf(path, info)));
     }
-    for (const key of [...this.keys(), ...doubted.keys()]) {
+    const unlisted: string[] = [];
+    for (const keys of [this.keys(), doubted.keys()])
+      for (const key of keys)
+        if (!files.has(key) || twins.has(key) || unusable.has(key)) unlisted.push(key);
+    for (const key of unlisted) {
       if (slicer.due) await slicer.yieldTurn();
-      if (files.has(key) && !twins.has(key) && !unusable.has(key)) continue;
       const path = doubted.get(key) ?? this.get(key)?.path ?? key;
       if (files.has(path) && !twins.has(key)) continue;
       if (busy.has(key)) this.doubt(path);

@@ -28,6 +28,7 @@ export async function listRange(
   const needsOrder = (after ?? last) !== undefined;
   const guard = new PageGuard();
   const edges: Edges = {};
+  const dates = new Map<number, Date>();
   let previous = after ?? '';
   let others = 0;
   let token: string | undefined;
@@ -37,7 +38,9 @@ export async function listRange(
       api.list({ Prefix: api.prefix, ...start }, attempt),
     );
     const decode = keyDecoder(page);
-    for (const entry of page.Contents ?? []) {
+    // Taken out, or the promises that brought the page would hold them until a full collection,
+    // which costs a watcher 70 MB among 200,000 files.
+    for (const entry of page.Contents?.splice(0) ?? []) {
       if (!entry.Key) throw incomplete('listed an object without a key');
       const key = decode(entry.Key);
       if (key === undefined) {
@@ -57,7 +60,7 @@ export async function listRange(
       // A key that ends in a slash and holds data is listed, so that the engine reports it.
       if (path === '' || (entry.Size === 0 && path.endsWith('/'))) others += 1;
       else {
-        const file = listedFile(listedInfo(path, entry), options.known);
+        const file = listedFile(listedInfo(path, entry, dates), options.known);
         files.set(file.path, file);
       }
     }
@@ -71,10 +74,13 @@ export async function listRange(
 function listedInfo(
   path: string,
   { ETag, Size, LastModified }: ListEntry,
+  dates: Map<number, Date>,
 ): RemoteFileInfo & { path: string } {
   // Some servers list milliseconds, but give whole seconds everywhere else.
-  const lastModified = LastModified?.getTime() ? LastModified : new Date(0);
-  lastModified.setUTCMilliseconds(0);
+  const second = Math.floor((LastModified?.getTime() || 0) / 1000);
+  // A Date is larger than the rest of an entry, so files that were stored together share one.
+  const lastModified = dates.get(second) ?? new Date(second * 1000);
+  dates.set(second, lastModified);
   const sizeBytes = Number.isSafeInteger(Size) ? Size : undefined;
   return { path, lastModified, sizeBytes, revision: revisionOf(ETag) };
 }

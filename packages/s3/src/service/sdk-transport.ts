@@ -62,9 +62,12 @@ export class SdkTransport implements Transport {
     this.#channel = channel;
   }
 
-  list(query: ListQuery, signal?: AbortSignal): Promise<ListPage> {
+  async list(query: ListQuery, signal?: AbortSignal): Promise<ListPage> {
     const Bucket = this.#channel.bucket;
-    return this.send(new ListObjectsV2Command({ Bucket, EncodingType: 'url', ...query }), signal);
+    const command = new ListObjectsV2Command({ Bucket, EncodingType: 'url', ...query });
+    const page: ListPage = await this.send(command, signal);
+    // A copy, since the caller's middleware may keep the reply and give it again.
+    return { ...page, Contents: page.Contents?.slice() };
   }
 
   head(Key: string, unsigned: Headers, signal?: AbortSignal): Promise<ObjectHead> {

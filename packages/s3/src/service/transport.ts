@@ -67,6 +67,7 @@ export interface ListQuery {
 }
 
 export interface ListPage {
+  /** The reader's own, to empty as it goes. */
   Contents?: ListEntry[];
   IsTruncated?: boolean;
   NextContinuationToken?: string;

@@ -15,7 +15,8 @@ export function parseListPage(xml: string): ListPage {
   return {
     Contents,
     IsTruncated: truncated === undefined ? undefined : truncated.trim() !== 'false',
-    NextContinuationToken: textOf(xml, '<NextContinuationToken>'),
+    // A copy, because a slice would keep the whole page in memory.
+    NextContinuationToken: structuredClone(textOf(xml, '<NextContinuationToken>')),
     EncodingType: textOf(xml, '<EncodingType>'),
   };
 }
