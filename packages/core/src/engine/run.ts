@@ -67,7 +67,7 @@ export interface Run extends TransferContext, Pairing {
   provenAbsent: Set<string>;
   /** The files and folders, by their old key, that the remote would not move. */
   refusedMoves: Set<string>;
-  /** What `onConflict` has answered, by the two versions. */
+  /** What `onConflict` has told this run. Its later passes don't ask again, even after a skip or a refusal. */
   answers: Map<string, ConflictResolution>;
   /** Makes sure, once, that the remote folder exists and is still the same one. */
   reach(): Promise<void>;

@@ -17,6 +17,7 @@ import { type Clock, TimeSlicer } from '../util/clock.js';
 import { Semaphore } from '../util/semaphore.js';
 import { Claims } from './claims.js';
 import { KeyIndex } from './key-index.js';
+import { Questions } from './questions.js';
 import { RemoteTree } from './remote-tree.js';
 import { Rules } from './rules.js';
 
@@ -64,8 +65,7 @@ export class Session {
   readonly skips = new Map<string, SkippedPath>();
   /** Held paths whose loss the options in force would not make anyway. */
   readonly dormantHolds = new Set<string>();
-  /** The conflicts that the app is being asked about, one at a time. */
-  readonly asking = { keys: new Set<string>(), turn: new Semaphore(1) };
+  readonly questions = new Questions();
   /** One look at a time changes the trees, so that no plan is made from half of one. */
   readonly lookTurn = new Semaphore(1);
   /** Temporary files that a dead run left among the user's. */
@@ -182,6 +182,7 @@ export class Session {
     this.restless.delete(key);
     this.skips.delete(key);
     this.dormantHolds.delete(key);
+    this.questions.forgetAnswer(key);
     this.pairing?.ledger.record.tables.faults.delete(key);
   }
 

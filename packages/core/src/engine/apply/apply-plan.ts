@@ -88,7 +88,7 @@ export async function applyPlan(run: Run, runner: StepRunner, pass: PlannedPass)
       closing.filter((step) => plan.needsTransfer.has(step)),
       settings.concurrency,
       async (step) => {
-        if (runner.hasFailed(plan.needsTransfer.get(step) ?? '')) progress.track(step.key, 0).end();
+        if (runner.hasFailed(plan.needsTransfer.get(step) ?? '')) runner.passOver(step);
         else await runStep(step);
       },
     ),

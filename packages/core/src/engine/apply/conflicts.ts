@@ -3,6 +3,7 @@ import { SyncError } from '../../errors/sync-error.js';
 import { messageOf } from '../../errors/translate.js';
 import { ConflictResolver } from '../../plan/conflict-resolver.js';
 import type { Conflict, Transfer } from '../../plan/model.js';
+import { questionOf } from '../../session/questions.js';
 import { describeConflict } from '../../session/standing.js';
 import { type ConflictAnswer, type ConflictHandler, ConflictResolution } from '../../types.js';
 import { forEachConcurrently, untilAborted } from '../../util/concurrency.js';
@@ -26,7 +27,9 @@ export async function settleConflicts(
   await forEachConcurrently(pass.plan.conflicts, settings.concurrency, async (conflict) => {
     const { key } = conflict;
     runner.conflicts.add(key);
-    if (runner.hasFailed(key)) return;
+    if (runner.hasFailed(key)) return session.claims.release(run, key);
+    // The app's newer word counts, even if it can't be carried out now.
+    if (run.request.answer) session.questions.forgetAnswer(key);
     const answer =
       run.request.answer?.(describeConflict(conflict)) ??
       (await mergeVersions(run, conflict).catch((error: unknown) => {
@@ -34,6 +37,7 @@ export async function settleConflicts(
         return 'skip' as const;
       })) ??
       foresee(onConflict, conflict) ??
+      session.questions.answerTo(conflict) ??
       run.answers.get(questionOf(conflict));
     if (answer && answer !== 'skip') return applyAnswer(run, runner, pass, conflict, answer);
     const { local, remote } = conflict;
@@ -44,8 +48,8 @@ export async function settleConflicts(
     ledger.record.tables.conflicts.set(key, versions);
     // The answer may take hours, in which other runs may deal with the file.
     session.claims.release(run, key);
-    if (answer || session.asking.keys.has(key)) return;
-    session.asking.keys.add(key);
+    if (answer || session.questions.open.has(key)) return;
+    session.questions.open.add(key);
     questions.push(conflict);
   }).catch((error: unknown) => run.stop(error));
 
@@ -58,6 +62,9 @@ export async function settleConflicts(
         typeof onConflict === 'function' ? await askInTurn(run, onConflict, conflict) : undefined;
       if (answer) run.answers.set(questionOf(conflict), answer);
       if (answer === 'skip') continue;
+      // Another run may have the path by now, or have to try again after this one.
+      if (answer && ledger.record.tables.conflicts.has(conflict.key))
+        session.questions.keepAnswer(conflict, answer);
       const isFree =
         answer && isCurrent(run, conflict) && session.claims.take(run, [conflict.key]).size > 0;
       if (!isFree) pass.outdated.add(conflict.key);
@@ -70,7 +77,7 @@ export async function settleConflicts(
     } catch (error) {
       if (!run.signal.aborted) runner.fail(conflict.key, error);
     } finally {
-      session.asking.keys.delete(conflict.key);
+      session.questions.open.delete(conflict.key);
     }
   }
   await Promise.all(applying);
@@ -96,7 +103,7 @@ export function transferFor(
     : { ...conflict, action: 'download', to: conflict.local.path, keepReplaced: true };
 }
 
-function applyAnswer(
+async function applyAnswer(
   run: Run,
   runner: StepRunner,
   pass: PlannedPass,
@@ -109,17 +116,16 @@ function applyAnswer(
   run.session.listener.onWork?.();
   run.progress.expect(plannedBytes(step));
   run.progress.enter('transferring');
-  return runner.run(pass, step, { resolution }, async (errand) => {
+  await runner.run(pass, step, { resolution }, async (errand) => {
     runner.hasLeftWork ||= answer !== 'useLocal' && answer !== 'useRemote';
     if (typeof answer === 'object') return combineVersions(run, conflict, answer.content, errand);
     if (answer === 'keepBoth') errand.keptAt = await copyAside(run, conflict.local);
     await performStep(run, step, errand);
   });
-}
-
-/** A later pass does not ask again about the same two versions. */
-function questionOf({ key, local, remote }: Conflict): string {
-  return `${local.sha256}:${remote.sha256}:${key}`;
+  const fault = run.ledger.record.tables.faults.get(conflict.key);
+  // Trying again won't help, but another answer may.
+  if (fault && !fault.retryable && !callsForNewPlan(fault))
+    run.session.questions.forgetAnswer(conflict.key);
 }
 
 function isCurrent({ session, remote }: Run, { key, local, remote: theirs }: Conflict): boolean {
@@ -133,7 +139,7 @@ function askInTurn(
   conflict: Conflict,
 ): Promise<ConflictResolution | undefined> {
   const { signal, session } = run;
-  const asking = session.asking.turn.run(1, async () => {
+  const asking = session.questions.turn.run(1, async () => {
     signal.throwIfAborted();
     return isCurrent(run, conflict) ? untilAborted(ask(handler, conflict), signal) : undefined;
   });

@@ -108,7 +108,7 @@ export class StepRunner {
       await this.#react(pass, step, error, { change: change(), sizeBytes: errand.sizeBytes ?? 0 });
     }
     progress.end(errand.sizeBytes);
-    for (const key of keysOf([step])) run.session.claims.release(run, key);
+    this.#release(step);
   }
 
   /** Records a fault of one path, or throws one of the whole run. */
@@ -136,7 +136,17 @@ export class StepRunner {
     const message = `"${step.key}" has to wait, since "${blocker}" could not be moved out of the way. Mend that and sync again.`;
     faults.set(step.key, faultOf(new SyncError(code, message, { retryable }), step.key));
     if (pass.outdated.has(blocker)) pass.outdated.add(step.key);
+    this.passOver(step);
+  }
+
+  /** Ends a step that is not to be made. Its paths go back now, since the pass may yet wait for an answer. */
+  passOver(step: Step): void {
     this.#run.progress.track(step.key, plannedBytes(step)).end();
+    this.#release(step);
+  }
+
+  #release(step: Step): void {
+    for (const key of keysOf([step])) this.#run.session.claims.release(this.#run, key);
   }
 
   async #react(pass: PlannedPass, step: Step, error: SyncError, done: Done): Promise<void> {
