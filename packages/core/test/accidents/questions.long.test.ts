@@ -30,7 +30,7 @@ async function questionsInTheEnd({ device, remote, questions }) {
   return questions.length;
 }
 
-const contentsOf = async (device) => Object.values(await device.tree()).sort();
+const contentsOf = async (device) => Object.values<string>(await device.tree()).sort();
 
 describe('an answer is not asked for again', () => {
   it.each([

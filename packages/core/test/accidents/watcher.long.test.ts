@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { SyncError } from '@cloud-sync/core';
 import { MemoryAdapter } from '@cloud-sync/core/testing';
-import { remoteTree } from '@cloud-sync/scenarios';
+import { fiveMethodsOnly, remoteTree } from '@cloud-sync/scenarios';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { gate, MiB, numbered, setUp } from '../support.js';
 import {
@@ -9,6 +10,7 @@ import {
   never,
   onDisk,
   onRemote,
+  pathsOf,
   SENDING,
   until,
   untilLocal,
@@ -233,6 +235,29 @@ describe('nothing waits in line', () => {
     await untilLocal(device, { argued: 'theirs', ...SAVED });
     expect([questions, await device.trash()]).toEqual([1, ['mine']]);
   });
+});
+
+it("a rename's old name stays while a poll tries its failed upload again", async () => {
+  const remote = fiveMethodsOnly(new MemoryAdapter());
+  const { device } = await setUp({ old: 'moved', other: '1' }, remote);
+  await device.rename('old', 'new');
+  await device.write('other', '2');
+  const [retried, finish] = [gate(), gate()];
+  let tries = 0;
+  device.spy.before = ({ method, path }) => {
+    if (method !== 'uploadFile') return undefined;
+    // This keeps the first run going until a poll has taken over the new name.
+    if (path === 'other') return retried.opened;
+    if (++tries === 1) throw new SyncError('PERMISSION_DENIED', 'The name is not allowed.');
+    retried.open();
+    return finish.opened;
+  };
+  const { results, ran } = watch(device, { pollIntervalMs: 30 });
+  await until(() => expect(results.flatMap(({ changes }) => pathsOf(changes))).toContain('other'));
+  await ran(results.length + 5);
+  expect(await remoteTree(remote)).toEqual({ old: 'moved', other: '2' });
+  finish.open();
+  await untilRemote(remote, { new: 'moved', other: '2' });
 });
 
 it('the event loop turns while 5,000 trashed files expire', async () => {

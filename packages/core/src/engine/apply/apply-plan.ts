@@ -7,6 +7,7 @@ import { keepBaseText } from '../chores.js';
 import { keysOf, type PlannedPass } from '../plan-pass.js';
 import type { Run } from '../run.js';
 import { settleConflicts } from './conflicts.js';
+import { OldNames } from './old-names.js';
 import { plannedBytes, type StepRunner } from './step-runner.js';
 
 /** Each large file has parts or buffers of its own in flight, so a few already fill the link. */
@@ -23,7 +24,9 @@ export function anchorNames({ folders }: Run, { plan, sides }: PlannedPass): voi
 export async function applyPlan(run: Run, runner: StepRunner, pass: PlannedPass): Promise<void> {
   const { session, folders, progress, settings } = run;
   const { plan } = pass;
-  const stages = plan.stages.map((steps) => steps.filter(({ key }) => !runner.hasFailed(key)));
+  const hasFailed = (step: Step): boolean =>
+    runner.hasFailed(step.key) || runner.hasFailed(plan.needsTransfer.get(step) ?? step.key);
+  const stages = plan.stages.map((steps) => steps.filter((step) => !hasFailed(step)));
   const [clearing = [], main = [], closing = []] = stages;
   const needed = new Set(keysOf([...stages.flat(), ...plan.conflicts]));
   for (const key of pass.scope) if (!needed.has(key)) session.claims.release(run, key);
@@ -44,12 +47,15 @@ export async function applyPlan(run: Run, runner: StepRunner, pass: PlannedPass)
     if (removal.action === 'deleteLocal') folders.expectRename(removal.local.path, to);
   }
 
+  const oldNames = new OldNames(runner, plan, closing);
   const counted = new Set<Step>(plan.passed);
-  const runStep = (step: Step): Promise<void> =>
-    runner.run(pass, step, {
+  const runStep = async (step: Step): Promise<void> => {
+    await runner.run(pass, step, {
       counts: counted.has(step),
       isRename: plan.renames.has(step as Removal),
     });
+    oldNames.keepIfFailed(step.key);
+  };
   await forEachConcurrently(clearing, settings.concurrency, runStep);
   const blockers = new Map(
     plan.stages[0]
@@ -58,8 +64,10 @@ export async function applyPlan(run: Run, runner: StepRunner, pass: PlannedPass)
   );
   const free = main.filter((step) => {
     const blocker = plan.needsClearing.has(step) ? blockers.get(sideChangedBy(step)) : undefined;
-    if (blocker !== undefined) runner.failBehind(pass, step, blocker);
-    return blocker === undefined;
+    if (blocker === undefined) return true;
+    runner.failBehind(pass, step, blocker);
+    oldNames.keepIfFailed(step.key);
+    return false;
   });
 
   const isLarge = (step: Step): boolean => plannedBytes(step) > SMALL_FILE_BYTES;
@@ -82,18 +90,9 @@ export async function applyPlan(run: Run, runner: StepRunner, pass: PlannedPass)
   );
   const transfers = relay.ended();
   await relay.start(deletes, settings.concurrency, runStep, plan.conflicts.length > 0);
-  // The old name of a renamed file goes only once its content is at the new one.
-  const oldNames = transfers.then(() =>
-    forEachConcurrently(
-      closing.filter((step) => plan.needsTransfer.has(step)),
-      settings.concurrency,
-      async (step) => {
-        if (runner.hasFailed(plan.needsTransfer.get(step) ?? '')) runner.passOver(step);
-        else await runStep(step);
-      },
-    ),
+  void relay.add(
+    transfers.then(() => forEachConcurrently(oldNames.removals, settings.concurrency, runStep)),
   );
-  void relay.add(oldNames);
   void relay.add(settleConflicts(run, runner, pass));
   await relay.ended();
   run.signal.throwIfAborted();
