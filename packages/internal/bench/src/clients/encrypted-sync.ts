@@ -1,6 +1,7 @@
-// One sync, encrypted if BENCH_PASSWORD is set. Prints how many objects it downloaded.
+// One sync, encrypted if BENCH_PASSWORD is set. Prints its stalls, and how many objects it downloaded.
 import { SyncClient } from '@cloud-sync/core';
 import { connect, type Job } from './job.js';
+import { timedSync } from './timed-sync.js';
 
 const { target, localPath }: Job = JSON.parse(process.argv[2] ?? '');
 const password = process.env.BENCH_PASSWORD;
@@ -20,6 +21,5 @@ const counted = new Proxy(await connect(target), {
 const adapter = password
   ? new (await import('@cloud-sync/crypt')).EncryptedAdapter({ adapter: counted, password })
   : counted;
-const result = await new SyncClient({ adapter }).sync({ localPath });
-if (!result.success) throw new Error(JSON.stringify(result.errors.slice(0, 3)));
-console.log(JSON.stringify({ downloads }));
+const figures = await timedSync(() => new SyncClient({ adapter }).sync({ localPath }));
+console.log(JSON.stringify({ ...figures, downloads }));

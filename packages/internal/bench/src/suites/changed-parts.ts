@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, statSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BenchOptions, scaled, wantsRow } from '../options.js';
-import { measure, syncCommand } from '../process.js';
+import { type Measurement, measure, syncCommand } from '../process.js';
 import { openS3, using } from '../remotes.js';
 import { printTable, spread } from '../table.js';
 import { assertSameTrees, KiB, MiB, pathInTree, withFolders, writeTree } from '../trees.js';
@@ -17,12 +17,12 @@ const CHANGES: Record<string, (length: number) => number> = {
 export async function changedParts(options: BenchOptions): Promise<void> {
   const mebibytes = scaled(options, 256);
   const changes = Object.entries(CHANGES).filter(([name]) => wantsRow(options, name));
-  const runs = new Map<string, Array<{ seconds: number; mebibytes: number }>>();
+  const runs = new Map<string, Array<Measurement & { mebibytes: number }>>();
   await using(openS3(0), (remote) =>
     withFolders(async (a, b) => {
       const sync = async (localPath: string, row?: string): Promise<void> => {
-        const { seconds } = await measure(syncCommand({ target: remote.target, localPath }));
-        const run = { seconds, mebibytes: remote.takeBytes() / MiB };
+        const measured = await measure(syncCommand({ target: remote.target, localPath }));
+        const run = { ...measured, mebibytes: remote.takeBytes() / MiB };
         if (row) runs.set(row, [...(runs.get(row) ?? []), run]);
       };
       writeTree(a, { files: 1, bytes: mebibytes * MiB });
@@ -40,7 +40,7 @@ export async function changedParts(options: BenchOptions): Promise<void> {
   );
   printTable(
     `A small change to a file of ${mebibytes} MiB, no added latency`,
-    ['Work', 'On the wire', 'Time'],
+    ['Work', 'On the wire', 'Time', 'Peak memory', 'Stall'],
     [...runs].map(([row, all]) => [
       row,
       spread(
@@ -52,6 +52,16 @@ export async function changedParts(options: BenchOptions): Promise<void> {
         all.map((run) => run.seconds),
         2,
         's',
+      ),
+      spread(
+        all.map((run) => run.peakMB),
+        0,
+        'MB',
+      ),
+      spread(
+        all.map((run) => run.figures.stallP99Ms ?? Number.NaN),
+        0,
+        'ms',
       ),
     ]),
   );

@@ -42,6 +42,7 @@ export async function encryption(options: BenchOptions): Promise<void> {
       'Encrypted ÷ plain',
       'Added CPU time',
       'Peak memory',
+      'Stall',
       'Downloads',
     ],
     [...rows]
@@ -141,6 +142,11 @@ function cellsOf({ plain, encrypted }: Runs): string[] {
       each((run) => run.peakMB),
       0,
       'MB',
+    ),
+    spread(
+      each((run) => run.figures.stallP99Ms ?? Number.NaN),
+      0,
+      'ms',
     ),
     spread(each((run) => run.figures.downloads ?? Number.NaN)),
   ];
