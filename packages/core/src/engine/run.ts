@@ -32,6 +32,8 @@ export interface RunRequest {
 
 /** What only a watcher knows: when a file is ready. */
 export interface WatchTiming {
+  /** Whether a caller waits for the run, and counts on every path having been dealt with. */
+  isAwaited: boolean;
   /** A file that was written within this long is left for later. */
   settleMs: number;
   /** How long a file has to stay away before it counts as deleted. */
@@ -79,8 +81,10 @@ export interface Run extends TransferContext, Pairing {
 export interface Pass {
   /** The keys that it has claimed. */
   scope: Set<string>;
-  /** Those of them about which too little is known to decide anything. */
+  /** The keys that it wanted too, but whose names another run was using. */
+  withheld: string[];
+  /** The claimed keys about which too little is known to decide anything. */
   blind: Set<string>;
-  /** Those that changed under it, and need another look. */
+  /** The claimed keys that changed under it, and need another look. */
   outdated: Set<string>;
 }

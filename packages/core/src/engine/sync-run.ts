@@ -28,6 +28,7 @@ export interface RunOutcome {
 const MOST_LOOKS = 4;
 /** Passes that follow from the run's own steps, such as a conflict copy's upload, need no new look. */
 const MOST_PASSES = 10;
+const CLAIM_POLL_MS = 20;
 
 /** Syncs what is not at rest in a session. Runs of one session may overlap. */
 export function runSync(session: Session, request: RunRequest): Promise<RunOutcome> {
@@ -121,7 +122,8 @@ export async function lookAndPlan(
       if (retries(key, session.restless.get(key) ?? false)) ledger.record.tables.faults.delete(key);
       if (session.restless.has(key)) session.restless.set(key, false);
     }
-    return { scope, blind: new Set(), outdated: new Set() };
+    const withheld = [...wanted].filter((key) => !scope.has(key));
+    return { scope, withheld, blind: new Set(), outdated: new Set() };
   });
   watch?.onLooked();
   return planPass(run, pass);
@@ -138,7 +140,10 @@ async function runPasses(run: Run, runner: StepRunner): Promise<PlannedPass> {
     [...session.local.obstacles.values()].filter((node) => node.kind === 'failed');
   if (wish.remote) for (const { path } of failedNodes()) session.hint(path);
 
-  for (let looks = 1, passes = 1; ; passes++) {
+  // A caller also waits for the paths that other runs have.
+  let isOwed = (_: string): boolean => request.watch?.isAwaited ?? true;
+
+  for (let looks = 1, passes = 1; ; ) {
     const pass = await lookAndPlan(run, wish, retries);
     const doneBefore = runner.done.length;
     anchorNames(run, pass);
@@ -164,11 +169,18 @@ async function runPasses(run: Run, runner: StepRunner): Promise<PlannedPass> {
       .slice(doneBefore)
       .some(({ change }) => [change.path, change.from].includes(IGNORE_FILE));
     const hasMore =
-      (moved !== undefined || runner.hasLeftWork || hasNewRules) && passes < MOST_PASSES;
+      (moved !== undefined || runner.hasLeftWork || hasNewRules) && passes++ < MOST_PASSES;
     // Someone waits for the result of a whole run, so that sits out a burst of deletes.
     const waits = everything && pass.waitsMs.remote > 0 && !looksAgain && !hasMore;
-    if (!looksAgain && !hasMore && !waits) return pass;
+    const goesOn = looksAgain || hasMore || waits;
+    const owed = new Set(pass.withheld.filter(isOwed));
+    if (!goesOn && owed.size === 0) return pass;
     if (waits) await clock.sleep(pass.waitsMs.remote, run.signal);
+    if (!goesOn) {
+      await untilReleased(run, [...owed]);
+      // Paths that are withheld later don't count, or a busy folder would never let the caller go.
+      isOwed = (key): boolean => owed.has(key);
+    }
 
     for (const key of looksAgain ? outdated : []) {
       for (const { path } of session.local.at(key)) session.hint(path);
@@ -177,6 +189,12 @@ async function runPasses(run: Run, runner: StepRunner): Promise<PlannedPass> {
     // What a feed and a look-up have not explained by now, only a listing can.
     if (looksAgain && looks > 2) remote.needsListing = true;
     wish = { everything: everything && (looksAgain || waits), remote: looksAgain };
-    retries = (key): boolean => looksAgain && outdated.has(key);
+    retries = (key): boolean => owed.has(key) || (looksAgain && outdated.has(key));
   }
+}
+
+/** The run holds no claim meanwhile, so two that wait can't block each other. */
+async function untilReleased({ session, clock, signal }: Run, keys: string[]): Promise<void> {
+  do await clock.sleep(CLAIM_POLL_MS, signal);
+  while (keys.some((key) => session.claims.has(key)));
 }

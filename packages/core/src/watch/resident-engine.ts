@@ -38,8 +38,6 @@ export class ResidentEngine {
       const session = (isSame ? this.session : undefined) ?? this.#newSession(store);
       this.session = session;
       for (const key of request.only ?? []) {
-        while (session.claims.has(key))
-          await session.parts.clock.sleep(20, request.settings.signal);
         for (const path of [key, ...session.local.at(key).map((node) => node.path)])
           session.hint(path);
       }

@@ -152,6 +152,7 @@ export class WatchRunner {
         looksAt,
         renewsManifest: isAwaited || isFirst,
         watch: {
+          isAwaited,
           settleMs: cause === 'flush' ? 0 : settleMs,
           graceMs: settleMs,
           isUnripe: (key) => !isAwaited && this.local.pending.has(key),
