@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { basename } from 'node:path';
 import { systemCodeOf } from '../errors/translate.js';
 import { sha256Of } from '../util/bytes.js';
 import { fs, fsPromises } from './file-system.js';
@@ -26,6 +27,9 @@ const OPEN_FLAGS: Partial<Record<string, { keep: number; probe: number }>> = {
   darwin: { keep: 0x10, probe: 0x20 | fs.constants.O_NONBLOCK },
   win32: { keep: 0, probe: 0x1000_0000 },
 };
+
+/** The names of this thread's files that it could not remove, as when their disk was unplugged. */
+const abandoned = new Set<string>();
 
 export async function ownClaim(folder: string): Promise<Claim> {
   const { dev, ino } = await fsPromises.stat(folder);
@@ -69,11 +73,15 @@ export async function withClaim<T>(file: string, task: () => Promise<T>): Promis
   } finally {
     clearInterval(heartbeat);
     await handle.close().catch(() => {});
-    await removeClaim(file);
+    await fsPromises.unlink(file).catch(() => abandoned.add(basename(file)));
   }
 }
 
-/** A file that can't be removed does no harm: it is closed and silent, so it holds nobody up. */
+export function isAbandoned(name: string): boolean {
+  return abandoned.has(name);
+}
+
+/** Removes a dead owner's file. If that fails, the next look finds it dead again. */
 export async function removeClaim(file: string): Promise<void> {
   await fsPromises.unlink(file).catch(() => {});
 }

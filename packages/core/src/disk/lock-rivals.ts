@@ -1,7 +1,14 @@
 import { join } from 'node:path';
 import { systemCodeOf } from '../errors/translate.js';
 import { fsPromises } from './file-system.js';
-import { type Claim, claimNamed, HEARTBEAT_MS, isOpen, removeClaim } from './lock-claim.js';
+import {
+  type Claim,
+  claimNamed,
+  HEARTBEAT_MS,
+  isAbandoned,
+  isOpen,
+  removeClaim,
+} from './lock-claim.js';
 import { bootedAtMs, processToken } from './process-identity.js';
 
 /** `unsure` is for an owner of whom only listening for a heartbeat can tell. */
@@ -47,7 +54,7 @@ export class Rivals {
       // Windows refuses to describe a file that is being deleted.
       if (!/^(ENOENT|EPERM|ESTALE)$/.test(systemCodeOf(error) ?? '')) throw error;
     });
-    if (!beat) return 'dead';
+    if (!beat || isAbandoned(name)) return 'dead';
     // The system closes a dead owner's file, which no clock and no process number can disguise.
     if (claim.isKeptOpen) {
       const open = await isOpen(file);

@@ -116,13 +116,18 @@ describe("no synced folder's state travels", () => {
 });
 
 describe('the disk under a watcher is unmounted, and its mount point stays', () => {
-  async function unmounted(options = {}) {
+  async function unmounted(options = {}, isDuringARun = false) {
     const { device, remote } = await setUp({ a: '1', 'd/b': '2' });
     const disk = `${await tempFolder()}/disk`;
     const watching = watch(device, options);
     await watching.ran();
-    fs.renameSync(device.root, disk);
-    fs.mkdirSync(device.root);
+    const unmount = () => {
+      fs.renameSync(device.root, disk);
+      fs.mkdirSync(device.root);
+    };
+    if (!isDuringARun) unmount();
+    else
+      await new Promise((done) => device.spy.once('before', ['readFeed'], () => done(unmount())));
     const mount = () => {
       fs.rmdirSync(device.root);
       fs.renameSync(disk, device.root);
@@ -142,17 +147,26 @@ describe('the disk under a watcher is unmounted, and its mount point stays', () 
     },
   );
 
-  it('a poll reports it, and the watcher goes on when the disk is back', async () => {
-    const { device, remote, errors, mount, becomes } = await unmounted({ pollIntervalMs: 30 });
-    await onRemote(remote, { c: '3' });
-    await until(() => expect(errors[0]).toMatchObject({ code: 'INVALID_LOCAL_PATH' }));
-    expect(fs.readdirSync(device.root)).toEqual([]);
-    mount();
-    await untilLocal(device, { a: '1', 'd/b': '2', c: '3' });
-    await device.write('d/b', 'saved');
-    await until(async () => expect(await remoteTree(remote)).toMatchObject({ 'd/b': 'saved' }));
-    await becomes('idle');
-  });
+  it.each([
+    ['at any time', false],
+    ["with a run's lock on it", true],
+  ])(
+    'a poll reports it, and the watcher goes on when the disk is back: gone %s',
+    async (_, isDuringARun) => {
+      const { device, remote, errors, mount, becomes } = await unmounted(
+        { pollIntervalMs: 30 },
+        isDuringARun,
+      );
+      await onRemote(remote, { c: '3' });
+      await until(() => expect(errors[0]).toMatchObject({ code: 'INVALID_LOCAL_PATH' }));
+      expect(fs.readdirSync(device.root)).toEqual([]);
+      mount();
+      await untilLocal(device, { a: '1', 'd/b': '2', c: '3' });
+      await device.write('d/b', 'saved');
+      await until(async () => expect(await remoteTree(remote)).toMatchObject({ 'd/b': 'saved' }));
+      await becomes('idle');
+    },
+  );
 
   it('stopping the watcher writes nothing there', async () => {
     const { device, watcher } = await unmounted();
