@@ -141,7 +141,7 @@ async function runPasses(run: Run, runner: StepRunner): Promise<PlannedPass> {
   if (wish.remote) for (const { path } of failedNodes()) session.hint(path);
 
   // A caller also waits for the paths that other runs have.
-  let isOwed = (_: string): boolean => request.watch?.isAwaited ?? true;
+  let isOwed: (key: string) => boolean = () => request.watch?.isAwaited ?? true;
 
   for (let looks = 1, passes = 1; ; ) {
     const pass = await lookAndPlan(run, wish, retries);
