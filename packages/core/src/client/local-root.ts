@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { fsPromises } from '../disk/file-system.js';
+import { fs, fsPromises } from '../disk/file-system.js';
 import { hideFolder, realPathOf } from '../disk/folders.js';
 import { SyncError } from '../errors/sync-error.js';
 import { systemCodeOf, toLocalError } from '../errors/translate.js';
@@ -36,15 +36,18 @@ export async function findRoot(localPath: string): Promise<LocalRoot> {
   };
 }
 
-/** Creates the folder and its state folder, and gives the latter's path. */
-export async function makeStateFolder(root: string): Promise<string> {
+/**
+ * Creates the folder and its state folder, and gives the latter's path. It is sync, so that a disk
+ * has no time to be unmounted between a caller's check and this.
+ */
+export function makeStateFolder(root: string): string {
   const folder = join(root, STATE_FOLDER);
   try {
-    if (await fsPromises.mkdir(folder, { recursive: true })) hideFolder(folder);
+    if (fs.mkdirSync(folder, { recursive: true })) hideFolder(folder);
   } catch (error) {
     if (systemCodeOf(error) !== 'EEXIST') throw toLocalError(error, `create "${folder}"`);
   }
-  if (!(await fsPromises.lstat(folder)).isDirectory()) {
+  if (!fs.lstatSync(folder).isDirectory()) {
     throw invalid(
       root,
       `has a file or a link named ${STATE_FOLDER}, where sync state belongs. Rename it`,

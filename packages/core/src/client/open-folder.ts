@@ -5,7 +5,7 @@ import { withLock } from '../disk/lock.js';
 import { SyncError } from '../errors/sync-error.js';
 import { toLocalError } from '../errors/translate.js';
 import type { LocalStore } from '../local/store.js';
-import { statePermissions } from '../local/store-files.js';
+import { statePermissions, vanishedFault } from '../local/store-files.js';
 import { MANIFEST_NAME, STATE_FOLDER } from '../names/paths.js';
 import type { RunOptions } from '../types.js';
 import { KeyedQueue, untilAborted } from '../util/concurrency.js';
@@ -41,10 +41,14 @@ export async function withStore<T>(
     await adapter.checkLocalPath?.(root.path);
     if (access === 'peek' || access === 'read') return use(await open(root.path));
     if (access === 'rewrite') assertHasState(new DiskStore(root.path, false), localPath);
-    const stateFolder = await makeStateFolder(root.path);
-    const store = await open(root.path);
-    closeStateFolder(store);
-    return withLock(stateFolder, () => use(store), { signal });
+    const stateFolder = makeStateFolder(root.path);
+    try {
+      const store = await open(root.path);
+      closeStateFolder(store);
+      return await withLock(stateFolder, () => use(store), { signal });
+    } catch (error) {
+      throw vanishedFault(new DiskStore(root.path, false)) ?? error;
+    }
   };
   const turn = access === 'peek' ? begin() : turns.run(localPath, begin);
   try {

@@ -1,6 +1,7 @@
 import { callsForNewPlan } from '../errors/reactions.js';
 import type { SyncError } from '../errors/sync-error.js';
 import { toLocalError } from '../errors/translate.js';
+import { vanishedFault } from '../local/store-files.js';
 import { IGNORE_FILE } from '../names/ignore-rules.js';
 import { keyOf } from '../names/paths.js';
 import type { Session } from '../session/session.js';
@@ -96,9 +97,13 @@ export async function withRun<T>(
     opened.progress.enter('done');
     return finish();
   } catch (error) {
-    scope.signal.throwIfAborted();
+    const { store: folder } = session.parts;
+    const fault = scope.signal.aborted
+      ? scope.signal.reason
+      : toLocalError(error, `sync "${folder.location}"`);
     scope.abort(error);
-    throw toLocalError(error, `sync "${session.parts.store.location}"`);
+    if (signal?.aborted || request.isDry) throw fault;
+    throw vanishedFault(folder) ?? fault;
   } finally {
     scope.close();
     if (run) await closeRun(run, isStored);

@@ -116,6 +116,16 @@ export function assertNotVanished(store: LocalStore, path?: string): void {
   throw new SyncError('INVALID_LOCAL_PATH', message, { path });
 }
 
+/** The true cause of whatever a run has failed with, if its folder has vanished. */
+export function vanishedFault(store: LocalStore): SyncError | undefined {
+  try {
+    assertNotVanished(store);
+  } catch (error) {
+    if (error instanceof SyncError) return error;
+  }
+  return undefined;
+}
+
 /** Creates a folder within the state folder, with those between. */
 export function makeFolders(store: LocalStore, folder: string): void {
   if (folder === '' || store.stat(folder)?.kind === 'folder') return;
